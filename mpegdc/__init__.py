@@ -1,0 +1,41 @@
+"""Finds the shots in MPEG-1 and MPEG-2 video without decoding it.
+
+The names in `__all__` are the public surface; every submodule is private.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from .errors import CancelledError as CancelledError
+    from .errors import DamageWarning as DamageWarning
+    from .errors import LimitError as LimitError
+    from .errors import MpegError as MpegError
+    from .errors import UnsupportedError as UnsupportedError
+    from .results import Damage as Damage
+    from .results import Progress as Progress
+    from .results import Segmentation as Segmentation
+    from .results import Shot as Shot
+    from .results import Transition as Transition
+    from .results import VideoInfo as VideoInfo
+
+__version__ = "1.0.0"
+
+# Each name is imported on first use, so that `mpegdc --help` does not wait for NumPy.
+_MODULES = {
+    "errors": ("CancelledError", "DamageWarning", "LimitError", "MpegError", "UnsupportedError"),
+    "results": ("Damage", "Progress", "Segmentation", "Shot", "Transition", "VideoInfo"),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = sorted(_HOMES)
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'mpegdc' has no attribute {name!r}")
+        value = globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Private: from macroblocks to DC images, by inverse motion compensation in the DCT domain."""

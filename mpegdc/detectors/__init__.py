@@ -1,0 +1,1 @@
+"""Private: from signals to transitions and shots."""

@@ -1,0 +1,80 @@
+"""What mpegdc finds. Frames count from 0 in display order, ranges are half-open, times are seconds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+Kind = Literal["cut", "dissolve", "fade", "wipe", "gradual"]
+
+
+@dataclass(frozen=True)
+class Transition:
+    """A change of shot. A cut has `start == end ==` the first frame of the new shot."""
+
+    kind: Kind
+    start: int
+    end: int
+    time: float  # of frame `start`
+    score: float  # higher is surer; comparable within one method
+
+
+@dataclass(frozen=True)
+class Shot:
+    """Shots tile the video, and meet in the middle of each gradual transition."""
+
+    start: int
+    end: int
+    start_time: float
+    end_time: float
+    offset: int  # the byte of the source from which a decoder can start and reach the shot
+    key_frame: int
+
+
+@dataclass(frozen=True)
+class Damage:
+    """Frames that were not recorded whole, or that are predicted from such frames."""
+
+    start: int
+    end: int
+    cause: str
+
+
+@dataclass(frozen=True)
+class VideoInfo:
+    """The video at its first frame."""
+
+    container: str  # "elementary", "program", "transport", "cdxa", or PyAV's name for another one
+    codec: str  # "mpeg1" or "mpeg2"
+    width: int
+    height: int
+    frame_rate: Fraction
+    chroma: str  # "4:2:0", "4:2:2" or "4:4:4"
+    interlaced: bool
+    programs: tuple[int, ...]  # the program numbers of a transport stream
+    aspect_ratio: Fraction  # width over height of the picture as it is shown
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a run has come."""
+
+    frames: int
+    bytes_read: int
+    bytes_total: int | None  # None for a pipe
+
+
+@dataclass(frozen=True)
+class Segmentation:
+    """The shots of one video."""
+
+    transitions: tuple[Transition, ...]
+    shots: tuple[Shot, ...]
+    frames: int
+    duration: float
+    damage: tuple[Damage, ...]
+    info: VideoInfo
+    method: str
+    scores: Sequence[float] = field(default=(), repr=False, compare=False)  # the method's score for each frame

@@ -1,0 +1,1 @@
+"""Private: from coded pictures to headers and arrays of macroblocks."""

@@ -1,0 +1,1 @@
+"""Private: frames in display order."""
