@@ -1,0 +1,88 @@
+"""The flags that several commands share: what to read, with how many threads, and where to write."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import errno
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from ..export import atomic
+from .terminal import progress, tell
+
+__all__ = ["add_output", "add_source", "check_output", "positive", "progress", "source", "tell", "writing"]
+
+
+def positive(word: str) -> int:
+    """An argparse type."""
+    if not word.isdecimal() or int(word) < 1:
+        raise argparse.ArgumentTypeError(f"{word!r} is not a whole number of 1 or more")
+    return int(word)
+
+
+def add_source(
+    parser: argparse.ArgumentParser, help: str = "a file, or - for standard input", *, threads: bool = True
+) -> None:
+    """Adds `videos`, `parts`, `program` and `threads`."""
+    parser.add_argument("videos", nargs="+", metavar="VIDEO", help=help)
+    parser.add_argument("--parts", action="store_true", help="the files are one recording in parts, in this order")
+    parser.add_argument(
+        "--program", type=positive, metavar="N", help="program of a transport stream (default: the first with video)"
+    )
+    if threads:
+        parser.add_argument("--threads", type=positive, metavar="N", help="threads to use (default: by the cores)")
+
+
+def source(arguments: argparse.Namespace) -> str | list[str] | BinaryIO:
+    """The one recording that the command line names."""
+    videos: list[str] = arguments.videos
+    if len(videos) > 1:
+        if "-" in videos:
+            raise ValueError("standard input (-) cannot be one of several files")
+        if not arguments.parts:
+            raise ValueError(f"{len(videos)} files given; name one, or add --parts if they are one recording")
+        return videos
+    if videos[0] != "-":
+        return videos[0]
+    if sys.stdin is None or sys.stdin.isatty():
+        raise ValueError("- reads video from standard input, but nothing is piped in")
+    return sys.stdin.buffer
+
+
+def add_output(
+    parser: argparse.ArgumentParser, help: str = "where to write (default: standard output)", *, required: bool = False
+) -> None:
+    """Adds `output`."""
+    parser.add_argument("-o", "--output", metavar="PATH", required=required, help=help)
+
+
+def check_output(path: str | None, inputs: Iterable[str]) -> None:
+    """Refuse, before any work, a file that cannot be written or that is one of the inputs under any name."""
+    if path is None or path == "-":
+        return
+    if not path:
+        raise ValueError("the name of an output file is empty")
+    if os.path.isdir(path):
+        raise ValueError(f"{path} is a folder; name a file to write")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise FileNotFoundError(errno.ENOENT, "its folder does not exist", path)
+    for name in inputs:
+        with contextlib.suppress(OSError):
+            read = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
+            if os.path.isfile(path) and os.path.samestat(read, os.stat(path)):
+                raise ValueError(f"{path} is an input; write somewhere else")
+
+
+@contextlib.contextmanager
+def writing(path: str | None) -> Iterator[BinaryIO]:
+    """Standard output for None or `-`; else a file that appears whole or not at all."""
+    if path is None or path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    else:
+        with atomic.replacing(path) as file:
+            yield file
