@@ -78,3 +78,13 @@ class Segmentation:
     info: VideoInfo
     method: str
     scores: Sequence[float] = field(default=(), repr=False, compare=False)  # the method's score for each frame
+    # Where the pictures of a storyboard are: the absolute paths that were read (none for a file object or live
+    # input), and the program that was asked for.
+    source: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    program: int | None = field(default=None, repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the storyboard."""
+        from .export.notebook import storyboard  # here, so that importing results needs nothing to its right
+
+        return storyboard(self)
