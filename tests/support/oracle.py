@@ -54,13 +54,13 @@ def decode(data, *, container=None, strict=False):
         container = "mpegvideo"
     level = av.logging.get_level()
     av.logging.set_level(av.logging.WARNING)
+    av.logging.set_skip_repeated(False)
     try:
-        with av.open(io.BytesIO(data), format=container) as source, av.logging.Capture() as log:
+        with av.logging.Capture() as log, av.open(io.BytesIO(data), format=container) as source:
+            log.clear()  # of what it says while probing
             stream = source.streams.video[0]
             stream.codec_context.thread_count = 1
             stream.codec_context.options = {"flags2": "+export_mvs", "flags": "+bitexact"}
-            if strict:
-                stream.codec_context.options["err_detect"] = "+bitstream+buffer+explode+careful+compliant"
             frames = [_decoded(frame) for frame in source.decode(stream)]
     finally:
         av.logging.set_level(level)

@@ -1,0 +1,1 @@
+"""Small multiplexers that do exactly what a test asks, wrong things included."""
