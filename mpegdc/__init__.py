@@ -7,6 +7,8 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from .archive.many import Outcome as Outcome
+    from .archive.many import detect_many as detect_many
     from .errors import CancelledError as CancelledError
     from .errors import DamageWarning as DamageWarning
     from .errors import LimitError as LimitError
@@ -23,6 +25,7 @@ __version__ = "1.0.0"
 
 # Each name is imported on first use, so that `mpegdc --help` does not wait for NumPy.
 _MODULES = {
+    "archive.many": ("Outcome", "detect_many"),
     "errors": ("CancelledError", "DamageWarning", "LimitError", "MpegError", "UnsupportedError"),
     "results": ("Damage", "Progress", "Segmentation", "Shot", "Transition", "VideoInfo"),
 }

@@ -1,0 +1,1 @@
+"""Private: many recordings in one call."""
