@@ -7,19 +7,30 @@ import contextlib
 import errno
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from typing import BinaryIO
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, BinaryIO
 
 from ..export import atomic
-from .terminal import progress, tell
+from ..export.wording import counted
+from ..video.needs import DC_METHODS, PICTURES
+from .terminal import progress as progress
+from .terminal import tell as tell
 
-__all__ = ["add_output", "add_source", "check_output", "positive", "progress", "source", "tell", "writing"]
+if TYPE_CHECKING:
+    from ..results import Damage
 
 
 def positive(word: str) -> int:
     """An argparse type."""
     if not word.isdecimal() or int(word) < 1:
         raise argparse.ArgumentTypeError(f"{word!r} is not a whole number of 1 or more")
+    return int(word)
+
+
+def natural(word: str) -> int:
+    """An argparse type."""
+    if not word.isdecimal():
+        raise argparse.ArgumentTypeError(f"{word!r} is not a whole number of 0 or more")
     return int(word)
 
 
@@ -52,8 +63,22 @@ def source(arguments: argparse.Namespace) -> str | list[str] | BinaryIO:
     return sys.stdin.buffer
 
 
+def add_images(parser: argparse.ArgumentParser, default: str) -> None:
+    """Adds `dc` and `pictures`."""
+    parser.add_argument(
+        "--dc", choices=[name for name in DC_METHODS if name], default=default,
+        help="how predicted pictures are rebuilt, from fastest to most exact (default: %(default)s)",
+    )  # fmt: skip
+    parser.add_argument(
+        "--pictures", choices=list(PICTURES), default="all", help="anchors are I and P pictures (default: all)"
+    )
+
+
 def add_output(
-    parser: argparse.ArgumentParser, help: str = "where to write (default: standard output)", *, required: bool = False
+    parser: argparse._ActionsContainer,
+    help: str = "where to write (default: standard output)",
+    *,
+    required: bool = False,
 ) -> None:
     """Adds `output`."""
     parser.add_argument("-o", "--output", metavar="PATH", required=required, help=help)
@@ -65,7 +90,7 @@ def check_output(path: str | None, inputs: Iterable[str]) -> None:
         return
     if not path:
         raise ValueError("the name of an output file is empty")
-    if os.path.isdir(path):
+    if names_folder(path):
         raise ValueError(f"{path} is a folder; name a file to write")
     if not os.path.isdir(os.path.dirname(path) or "."):
         raise FileNotFoundError(errno.ENOENT, "its folder does not exist", path)
@@ -74,6 +99,22 @@ def check_output(path: str | None, inputs: Iterable[str]) -> None:
             read = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
             if os.path.isfile(path) and os.path.samestat(read, os.stat(path)):
                 raise ValueError(f"{path} is an input; write somewhere else")
+
+
+def names_folder(path: str) -> bool:
+    return os.path.isdir(path) or path.endswith(("/", os.sep))
+
+
+def check_folder(path: str) -> None:
+    """Refuse, before any work, a folder to write to that cannot be one."""
+    if path in ("", "-") or (os.path.lexists(path.rstrip("/") or "/") and not os.path.isdir(path)):
+        raise ValueError(f"{path!r} is not a folder")
+
+
+def warn_of_damage(name: str, damage: Sequence[Damage]) -> None:
+    if damage:
+        places = counted(len(damage), "place")
+        tell(f"warning: {name}: damaged in {places}, first at frame {damage[0].start}: {damage[0].cause}")
 
 
 @contextlib.contextmanager

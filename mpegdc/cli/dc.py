@@ -1,0 +1,71 @@
+"""`mpegdc dc`: DC images as arrays in an .npz file, or as PNG files to look at."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from ..errors import MpegError
+from ..video.needs import Needs
+from . import common
+
+if TYPE_CHECKING:
+    from ..video.frame import Frame
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_source(parser)
+    common.add_output(parser, "NAME.npz for arrays, or a folder for a PNG file of each frame", required=True)
+    common.add_images(parser, "first-order")
+    parser.add_argument("--start", type=common.natural, default=0, metavar="FRAME", help="the first frame to save")
+    parser.add_argument("--end", type=common.positive, metavar="FRAME", help="the first frame not to save")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..video.video import Video
+
+    source, output = common.source(arguments), arguments.output
+    extension = "" if common.names_folder(output) else os.path.splitext(output)[1].lower()
+    if extension == ".npz":
+        common.check_output(output, arguments.videos)
+    elif extension:
+        raise ValueError(f"-o is {output!r}; give NAME.npz, or FOLDER/ for PNG files")
+    else:
+        common.check_folder(output)
+    if arguments.end is not None and arguments.end <= arguments.start:
+        raise ValueError("--end must be after --start")
+
+    with Video(source, arguments.program) as video, common.progress() as progress:
+        frames = video._read(Needs(dc=arguments.dc, pictures=arguments.pictures), arguments.threads, progress)
+        chosen = (frame for frame in itertools.islice(frames, arguments.start, arguments.end) if frame._is_read)
+        first = next(chosen, None)
+        if first is None:
+            raise MpegError(f"{arguments.videos[0]}: it has no frame that --start, --end and --pictures allow")
+        (_save_arrays if extension else _save_pictures)(itertools.chain([first], chosen), output)
+        damage = video.damage
+    common.warn_of_damage(arguments.videos[0], damage)
+    return 0
+
+
+def _save_arrays(frames: Iterable[Frame], path: str) -> None:
+    from .npz import ArrayWriter
+
+    with ArrayWriter(path) as writer:
+        for number, (_, run) in enumerate(itertools.groupby(frames, lambda frame: (frame.y.shape, frame.cb.shape))):
+            suffix = f"_{number}" if number else ""
+            for count, frame in enumerate(run):
+                if number and not count:
+                    common.tell(f"warning: the size changes at frame {frame.index}; y{suffix} etc. go on from there")
+                for name in ("y", "cb", "cr", "index", "time", "type"):
+                    writer.append(name + suffix, getattr(frame, name))
+
+
+def _save_pictures(frames: Iterable[Frame], folder: str) -> None:
+    from ..export.png import frame_picture, save_png
+
+    os.makedirs(folder, exist_ok=True)
+    for frame in frames:
+        save_png(os.path.join(folder, f"{frame.index:06d}.png"), frame_picture(frame))
