@@ -14,6 +14,10 @@ if _TYPE_CHECKING:
     from .errors import LimitError as LimitError
     from .errors import MpegError as MpegError
     from .errors import UnsupportedError as UnsupportedError
+    from .export.formats import render as render
+    from .export.formats import save as save
+    from .export.json_reader import load as load
+    from .export.key_frames import save_key_frames as save_key_frames
     from .results import Damage as Damage
     from .results import Progress as Progress
     from .results import Segmentation as Segmentation
@@ -27,6 +31,9 @@ __version__ = "1.0.0"
 _MODULES = {
     "archive.many": ("Outcome", "detect_many"),
     "errors": ("CancelledError", "DamageWarning", "LimitError", "MpegError", "UnsupportedError"),
+    "export.formats": ("render", "save"),
+    "export.json_reader": ("load",),
+    "export.key_frames": ("save_key_frames",),
     "results": ("Damage", "Progress", "Segmentation", "Shot", "Transition", "VideoInfo"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}

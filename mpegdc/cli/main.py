@@ -27,6 +27,7 @@ COMMANDS = {
     "info": "say what a file holds",
     "dc": "save DC images, one pixel for each 8x8 block",
     "rhythm": "save the visual rhythm, one line of each picture",
+    "split": "write one file for each shot, with ffmpeg",
 }
 
 

@@ -1,0 +1,34 @@
+"""What the formats for people say about a result."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from fractions import Fraction
+
+from ..results import Segmentation, Transition
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def rate_name(rate: Fraction) -> str:
+    """25, 29.97, 23.976"""
+    return f"{round(float(rate), 3):g}"
+
+
+def transition_name(transition: Transition) -> str:
+    if transition.start == transition.end:
+        return transition.kind
+    return f"{transition.kind}, {counted(transition.end - transition.start, 'frame')}"
+
+
+def openings(result: Segmentation) -> list[Transition | None]:
+    """For each shot, the transition that it starts in. One at the very start or end of the video may open none."""
+    middles = [(transition.start + transition.end) // 2 for transition in result.transitions]
+    found: list[Transition | None] = []
+    for shot in result.shots:
+        place = bisect_left(middles, shot.start)
+        near = [result.transitions[i] for i in (place, place - 1) if 0 <= i < len(middles)]
+        found.append(next((t for t in near if t.start <= shot.start <= t.end), None))
+    return found
