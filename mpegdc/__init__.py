@@ -9,15 +9,23 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 if _TYPE_CHECKING:
     from .archive.many import Outcome as Outcome
     from .archive.many import detect_many as detect_many
+    from .detectors.camera import CameraMove as CameraMove
+    from .detectors.camera import camera_motion as camera_motion
     from .errors import CancelledError as CancelledError
     from .errors import DamageWarning as DamageWarning
     from .errors import LimitError as LimitError
     from .errors import MpegError as MpegError
     from .errors import UnsupportedError as UnsupportedError
+    from .evaluate import Accuracy as Accuracy
+    from .evaluate import Evaluation as Evaluation
+    from .evaluate import evaluate_transitions as evaluate_transitions
+    from .evaluate import sweep_parameter as sweep_parameter
     from .export.formats import render as render
     from .export.formats import save as save
     from .export.json_reader import load as load
     from .export.key_frames import save_key_frames as save_key_frames
+    from .features.flow import Flow as Flow
+    from .features.flow import flow as flow
     from .results import Damage as Damage
     from .results import Progress as Progress
     from .results import Segmentation as Segmentation
@@ -30,10 +38,13 @@ __version__ = "1.0.0"
 # Each name is imported on first use, so that `mpegdc --help` does not wait for NumPy.
 _MODULES = {
     "archive.many": ("Outcome", "detect_many"),
+    "detectors.camera": ("CameraMove", "camera_motion"),
     "errors": ("CancelledError", "DamageWarning", "LimitError", "MpegError", "UnsupportedError"),
+    "evaluate": ("Accuracy", "Evaluation", "evaluate_transitions", "sweep_parameter"),
     "export.formats": ("render", "save"),
     "export.json_reader": ("load",),
     "export.key_frames": ("save_key_frames",),
+    "features.flow": ("Flow", "flow"),
     "results": ("Damage", "Progress", "Segmentation", "Shot", "Transition", "VideoInfo"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}

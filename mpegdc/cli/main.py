@@ -27,6 +27,8 @@ COMMANDS = {
     "info": "say what a file holds",
     "dc": "save DC images, one pixel for each 8x8 block",
     "rhythm": "save the visual rhythm, one line of each picture",
+    "motion": "find the camera's pans and zooms, and save or draw the flow",
+    "evaluate": "score the transitions that a method finds against labels",
     "split": "write one file for each shot, with ffmpeg",
 }
 

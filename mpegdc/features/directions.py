@@ -1,0 +1,99 @@
+"""What the flow of each frame says as a whole (Doulaverakis 2003, chapter 6)."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from array import array
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .flow import Flow, as_complex
+
+MoveKind = Literal["static", "pan", "zoom-in", "zoom-out", "other"]
+
+REST = 1.0  # T_L: a vector of up to this many pixels per frame does not move
+GLOBAL_SHARE = 0.4  # T_v: if more of the picture moves, the camera does
+MEDIAN_REACH = 3  # frames on each side
+_WIDE = 0.5  # circular variance; a pan on the edge of two bins has 0.08, a centred zoom 1
+_RADIAL = 0.5  # mean cosine between the vectors and the rays from the centre
+_COMPASS = np.exp(2j * np.pi * np.arange(8) / 8)
+
+
+def direction_histogram(moving: NDArray[np.complex64], at_rest: int) -> NDArray[np.float64]:
+    """Shares of the defined vectors in eight bins centred on the compass points, then the share at rest (6.1.1)."""
+    bins = np.rint(np.angle(moving) * (4 / np.pi)).astype(np.intp) % 8
+    counts = np.bincount(bins, minlength=9)
+    counts[8] = at_rest
+    return counts / max(1, len(moving) + at_rest)
+
+
+def circular_variance(histogram: NDArray[np.float64]) -> float:
+    """0 if all that moves has one direction, 1 if no direction prevails."""
+    total = histogram[:8].sum()
+    return float(1 - abs((histogram[:8] * _COMPASS).sum()) / total) if total else 0.0
+
+
+@lru_cache(maxsize=2)
+def _rays(rows: int, columns: int) -> NDArray[np.complex64]:
+    """Unit vectors away from the centre of the picture, conjugated for taking dot products."""
+    rays = np.arange(columns) - (columns - 1) / 2 - 1j * (np.arange(rows)[:, None] - (rows - 1) / 2)
+    return (rays / np.maximum(abs(rays), 0.5)).astype(np.complex64)
+
+
+def around(signal: Sequence[float], i: int, reach: int) -> list[float]:
+    """The values within `reach` frames of frame `i` that are known."""
+    return [value for value in signal[max(0, i - reach) : i + reach + 1] if not math.isnan(value)]
+
+
+class MotionSignals:
+    """A few numbers for each flow. NaN stands where the stream links no two frames, as before an I picture."""
+
+    def __init__(self) -> None:
+        self.undefined = array("d")  # share of the macroblocks (6.3)
+        self.moving = array("d")  # share of the macroblocks: alpha of 6.1.2
+        self.spread = array("d")  # circular variance of the directions
+        self.outward = array("d")  # from -1 for a zoom out to 1 for a zoom in
+        self.length_variance = array("d")  # of the moving vectors, times their share (6.4)
+        self.turn = array("d")  # difference to the previous direction histogram (6.2)
+        self._histogram: NDArray[np.float64] | None = None
+
+    def __len__(self) -> int:
+        return len(self.moving)
+
+    def append(self, flow: Flow | None) -> None:
+        signals = (self.undefined, self.moving, self.spread, self.outward, self.length_variance, self.turn)
+        values = self._measure(flow) if flow is not None and flow._linked else (math.nan,) * len(signals)
+        for signal, value in zip(signals, values, strict=True):
+            signal.append(value)
+
+    def _measure(self, flow: Flow) -> tuple[float, ...]:
+        vectors = as_complex(flow.vectors)
+        all_lengths = abs(vectors)
+        moves = all_lengths > REST
+        moving, lengths, defined = vectors[moves], all_lengths[moves], int(np.count_nonzero(flow.defined))
+        histogram = direction_histogram(moving, defined - len(moving))
+        turn = 0.0 if self._histogram is None else float(abs(histogram - self._histogram).sum())
+        self._histogram = histogram
+        share, outward, variance = len(moving) / vectors.size, 0.0, 0.0
+        if share:
+            outward = float(((moving * _rays(*vectors.shape)[moves]).real / lengths).mean())
+            variance = float(lengths.var())
+        return 1 - defined / vectors.size, share, circular_variance(histogram), outward, share * variance, turn
+
+    def kind(self, i: int) -> MoveKind:
+        """The decision of 6.1.6, which looks `MEDIAN_REACH` frames ahead."""
+
+        def median(signal: Sequence[float]) -> float:
+            return statistics.median(around(signal, i, MEDIAN_REACH) or [math.nan])
+
+        if not median(self.moving) > GLOBAL_SHARE:
+            return "static" if median(self.undefined) < 0.5 else "other"
+        if median(self.spread) < _WIDE:
+            return "pan"
+        outward = median(self.outward)
+        return "zoom-in" if outward > _RADIAL else "zoom-out" if outward < -_RADIAL else "other"
