@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from ..messages import printable
 from ..results import Segmentation
+from .captions import openings, rate_name, transition_name
 from .sources import video_name
 from .timecode import edit_points, is_drop_frame, smpte
-from .wording import openings, rate_name, transition_name
 
 _TITLE_LENGTH = 70
 

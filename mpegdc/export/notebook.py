@@ -5,10 +5,10 @@ from __future__ import annotations
 from ..errors import MpegError
 from ..messages import describe
 from ..results import Segmentation
+from .captions import counted
 from .embedding import asset, text
 from .sources import video_name, why_no_video
 from .storyboard import board, short_clock, thumbnails
-from .wording import counted
 
 _MOST_SHOTS = 100  # every picture is stored in the notebook's file
 

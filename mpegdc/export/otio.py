@@ -6,10 +6,10 @@ import json
 from pathlib import Path
 
 from ..results import Segmentation
+from .captions import damage_in, openings
 from .json_format import transition_fields
 from .sources import video_name
 from .timecode import edit_points
-from .wording import openings
 
 _Item = dict[str, object]
 
@@ -25,8 +25,10 @@ def render(result: Segmentation) -> str:
     clips = []
     for number, (shot, opening) in enumerate(zip(result.shots, openings(result), strict=True)):
         start, end = points[number : number + 2]
-        stretches = [(d, f"damage: {d.cause}") for d in result.damage if d.start < shot.end and d.end > shot.start]
-        marks = [(max(d.start, shot.start), min(d.end, shot.end), label, "RED") for d, label in stretches]
+        marks = [
+            (max(damage.start, shot.start), min(damage.end, shot.end), f"damage: {damage.cause}", "RED")
+            for damage in damage_in(result, shot)
+        ]
         if opening and opening.end > shot.start:
             marks.insert(0, (shot.start, opening.end, opening.kind, "BLUE"))
         scale = (end - start) / (shot.end - shot.start)

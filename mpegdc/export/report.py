@@ -18,11 +18,11 @@ from .. import __version__
 from ..errors import UnsupportedError
 from ..results import Segmentation
 from . import rhythm_strip
+from .captions import counted, openings, rate_name, transition_name
 from .embedding import asset, text
 from .json_format import transition_fields
 from .sources import HOW_TO_NAME, Source, rewound, video_name, why_no_video
 from .storyboard import board, short_clock, thumbnails
-from .wording import counted, openings, rate_name, transition_name
 
 _HEADINGS = ("right", "up right", "up", "up left", "left", "down left", "down", "down right")
 _STREAMS = ("elementary", "program", "transport")
@@ -145,7 +145,7 @@ def _damage(result: Segmentation) -> str:
 
 def _data(result: Segmentation, rhythm: Sequence[dict[str, object]], moves: Sequence[Move]) -> dict[str, object]:
     """What the timeline draws."""
-    scores = np.nan_to_num(np.asarray(result.scores, "<f4"), posinf=0, neginf=0)
+    scores = np.nan_to_num(np.asarray(result.scores, float), posinf=0).clip(-1e30, 1e30).astype("<f4")
     top = float(scores.max(initial=0))
     if top > 1:  # a score without a bound: the few highest peaks must not flatten the rest
         top = float(np.quantile(scores, 1 - 0.1 * len(result.shots) / result.frames, method="higher"))

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 
 from ..results import Segmentation, Shot, Transition
+from .captions import counted, damage_in, openings, transition_name
 from .embedding import jpeg_url, text
 from .key_frames import key_frames_of, pictures
 from .sources import Source
 from .timecode import nearest_clock
-from .wording import counted, openings, transition_name
 
 _QUALITY = 80
 
@@ -23,7 +23,7 @@ def thumbnails(result: Segmentation, shots: Iterable[Shot], source: Source | Non
 
 
 def board(result: Segmentation, count: int, urls: Mapping[int, str], cameras: Mapping[int, str]) -> str:
-    """The first `count` shots. `urls` are by frame number and `cameras` by place in `result.shots`; both may lack any."""
+    """The first `count` shots. `urls` go by frame number, `cameras` by place in `result.shots`."""
     opened = openings(result)
     groups = []
     for unit, run in groupby(range(count), lambda place: result.shots[place].story_unit):
@@ -57,16 +57,16 @@ def _card(
             f'<span class="mpegdc-tag mpegdc-{text(opening.kind)}" title="{text(name)}">{text(opening.kind)}</span>'
         )
     if camera:
-        tags.append(f'<span class="mpegdc-tag">{text(camera)}</span>')
-    if any(damage.start < shot.end and damage.end > shot.start for damage in result.damage):
-        tags.append('<span class="mpegdc-tag mpegdc-damage">damaged</span>')
+        tags.append(f'<span class="mpegdc-camera">{text(camera)}</span>')
+    badge = "<span>damaged</span>" if damage_in(result, shot) else ""
     caption = (
-        f"<p><b>{number}</b> <time>{short_clock(result, shot.start_time)}</time> "
+        f"<p><b>{number}</b> <time>{short_clock(result, shot.start_time)[:-2]}</time> "
         f"<span>{shot.end_time - shot.start_time:.1f} s</span></p><p>{' '.join(tags)}</p>"
     )
     figures = []
     for index in key_frames_of(shot):
-        image = f'<img src="{urls[index]}" alt="Frame {index}" loading="lazy">' if index in urls else ""
-        figures.append(f'<figure><div class="mpegdc-picture">{image}</div><figcaption>{caption}</figcaption></figure>')
-        caption = f"<p><span>{number}, continued</span></p>"
+        image = f'<img src="{urls[index]}" alt="Frame {index}">' if index in urls else ""
+        picture = f'<div class="mpegdc-picture">{image}{badge}</div>'
+        figures.append(f"<figure>{picture}<figcaption>{caption}</figcaption></figure>")
+        caption, badge = f"<p><span>{number}, continued</span></p>", ""
     return f'<article class="mpegdc-shot">{"".join(figures)}</article>\n'

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ..messages import printable
 from ..results import Segmentation
+from .captions import counted, openings, transition_name
 from .sources import video_name
 from .timecode import nearest_clock
-from .wording import counted, openings, transition_name
 
 
 def render(result: Segmentation) -> str:

@@ -114,7 +114,7 @@ function drawRhythm(pen) {
   eachVisible(pen, data.transitions, ({ kind }, left, width) => {
     if (!width) return;
     pen.box(pen.colours[kind], left, 1, Math.max(width, 1.5), MARKS - 2);
-    if (width > 5) for (const x of [left, left + width - 1]) pen.box(pen.colours[kind], x, 1, 1, pen.height);
+    if (width > 16) for (const x of [left, left + width - 1]) pen.box(pen.colours[kind], x, 1, 1, pen.height);
   });
 }
 

@@ -135,6 +135,14 @@ function start() {
     select(number ? number - 1 : selected, { quietly: !number });
   }
   addEventListener("hashchange", followAddress);
+
+  function measureCells() {
+    const [picture, caption] = [".mpegdc-picture", "figcaption"].map((part) => figures[0].querySelector(part));
+    const height = caption.getBoundingClientRect().bottom - picture.getBoundingClientRect().top;
+    document.querySelector("main").style.setProperty("--cell", `${height}px`);
+  }
+  addEventListener("resize", measureCells);
+  measureCells();
   timeline.show(0, cards.length > 3 * SHOTS_AT_FIRST ? data.shots[SHOTS_AT_FIRST].start : data.frames);
   followAddress();
 }

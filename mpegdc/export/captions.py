@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from fractions import Fraction
 
-from ..results import Segmentation, Transition
+from ..results import Damage, Segmentation, Shot, Transition
 
 
 def counted(number: int, noun: str) -> str:
@@ -21,6 +21,11 @@ def transition_name(transition: Transition) -> str:
     if transition.start == transition.end:
         return transition.kind
     return f"{transition.kind}, {counted(transition.end - transition.start, 'frame')}"
+
+
+def damage_in(result: Segmentation, shot: Shot) -> list[Damage]:
+    """Also an empty range, where pictures are missing and none is harmed."""
+    return [d for d in result.damage if d.start < shot.end and max(d.end, d.start + 1) > shot.start]
 
 
 def openings(result: Segmentation) -> list[Transition | None]:
