@@ -1,0 +1,39 @@
+/* What the bit reader needs and C has no portable word for. */
+#ifndef MPEGDC_BITS_H
+#define MPEGDC_BITS_H
+
+#include <stdint.h>
+#include <string.h>
+
+#ifdef _MSC_VER
+#include <intrin.h>
+#include <stdlib.h>
+#define unlikely_bit(condition) (condition)
+#else
+#define unlikely_bit(condition) __builtin_expect(!!(condition), 0)
+#endif
+
+static inline uint64_t load_big_endian(const uint8_t *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+#ifdef _MSC_VER
+    return _byteswap_uint64(word);
+#elif __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    return word;
+#else
+    return __builtin_bswap64(word);
+#endif
+}
+
+/* `word` must not be 0. */
+static inline unsigned lowest_bit(uint32_t word) {
+#ifdef _MSC_VER
+    unsigned long index;
+    _BitScanForward(&index, word);
+    return index;
+#else
+    return (unsigned)__builtin_ctz(word);
+#endif
+}
+
+#endif

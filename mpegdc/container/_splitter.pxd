@@ -1,0 +1,57 @@
+from libc.stdint cimport int64_t, uint8_t, uint32_t
+
+cdef enum:
+    PADDING = 128  # zero bytes after a picture: more than a macroblock can read before it meets a forbidden code
+    NO_TIMESTAMP = -1
+    NOT_CUT = 0x7FFFFFFF
+
+cdef enum:  # why data is missing; the bits of CodedPicture.losses
+    LOST_PACKETS = 1
+    SCRAMBLED = 2
+    OVERSIZE = 4
+    END_OF_INPUT = 8
+
+cdef struct Piece:  # a start code and the bytes up to the next
+    uint32_t begin  # the first byte after the start code
+    uint32_t end
+    uint32_t cut  # where data is first missing, or NOT_CUT
+    uint8_t code
+
+cdef struct Unit:  # a picture with the headers before it
+    uint8_t* data
+    size_t size, capacity
+    Piece* pieces
+    int piece_count, piece_capacity
+    int64_t timestamp, offset
+    int losses
+    bint has_picture, has_slices, after_orphans
+    Unit* next
+
+cdef struct Mark:  # the start of a container's packet
+    int64_t position, timestamp, offset
+
+
+cdef class CodedPicture:
+    cdef Unit* unit
+    cdef readonly list headers
+    cdef readonly object timestamp
+    cdef readonly int64_t offset
+    cdef readonly int size, losses
+    cdef readonly bint has_slices, after_orphans
+
+
+cdef class Splitter:
+    cdef Unit* unit
+    cdef Unit* first_done
+    cdef Unit* last_done
+    cdef size_t scanned, usual_size
+    cdef int64_t position
+    cdef Mark marks[2]
+    cdef bint marked, out_of_memory
+
+    cdef void append(self, const uint8_t* data, size_t size) noexcept nogil
+    cdef void mark(self, int64_t timestamp, int64_t offset) noexcept nogil
+    cdef void lose(self, int cause) noexcept nogil
+    cdef void scan(self) noexcept nogil
+    cdef void begin_piece(self, size_t at) noexcept nogil
+    cdef void close_unit(self, size_t at) noexcept nogil

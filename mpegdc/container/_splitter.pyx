@@ -1,0 +1,231 @@
+"""Cuts an elementary stream into coded pictures at its start codes. Payloads are copied once, into their picture."""
+
+cimport cython
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy, memmove, memset
+
+from .limits import MAX_PICTURE_BYTES
+
+
+cdef extern from "start_code.h" nogil:
+    ctypedef size_t (*FindStartCode)(const uint8_t*, size_t, size_t) noexcept nogil
+    FindStartCode mpegdc_start_code_kernel()
+
+cdef enum:  # H.262 table 6-1
+    PICTURE = 0x00
+    LAST_SLICE = 0xAF
+    USER_DATA = 0xB2
+    SEQUENCE_HEADER = 0xB3
+    GROUP = 0xB8
+
+cdef enum:
+    SCAN_BYTES = 2048  # the most that is appended between scans, and so the most that is copied twice
+    MAX_PIECES = 1 << 17  # twice the macroblocks of the largest picture
+    MAX_HEADERS = 32
+    MAX_HEADER_BYTES = 264  # a quant matrix extension with all four matrices fits
+
+cdef FindStartCode find_start_code = mpegdc_start_code_kernel()
+cdef size_t max_bytes = MAX_PICTURE_BYTES
+
+
+cdef bint reserve(Unit* unit, size_t size) noexcept nogil:
+    cdef uint8_t* data = <uint8_t*>realloc(unit.data, size + PADDING)
+    if data != NULL:
+        unit.data, unit.capacity = data, size
+    return data != NULL
+
+
+cdef Unit* new_unit(size_t capacity) noexcept nogil:
+    cdef Unit* unit = <Unit*>calloc(1, sizeof(Unit))
+    if unit == NULL or not reserve(unit, capacity):
+        free(unit)
+        return NULL
+    unit.timestamp = NO_TIMESTAMP
+    return unit
+
+
+cdef void free_unit(Unit* unit) noexcept nogil:
+    if unit != NULL:
+        free(unit.data)
+        free(unit.pieces)
+        free(unit)
+
+
+@cython.final
+cdef class CodedPicture:
+    """One picture, or the headers alone where it is missing. `headers` are (start code, the bytes after it)."""
+
+    def __dealloc__(self):
+        free_unit(self.unit)
+
+
+cdef CodedPicture wrap(Unit* unit):
+    cdef CodedPicture picture = CodedPicture.__new__(CodedPicture)
+    cdef Piece* piece
+    cdef int i
+    picture.unit = unit
+    picture.headers = []
+    picture.timestamp = None if unit.timestamp == NO_TIMESTAMP else unit.timestamp
+    picture.offset, picture.size, picture.losses = unit.offset, unit.size, unit.losses
+    picture.has_slices, picture.after_orphans = unit.has_slices, unit.after_orphans
+    for i in range(unit.piece_count):
+        piece = &unit.pieces[i]
+        if PICTURE < piece.code <= LAST_SLICE or len(picture.headers) == MAX_HEADERS:
+            break
+        if piece.code != USER_DATA:
+            picture.headers.append(
+                (piece.code, unit.data[piece.begin:min(piece.end, piece.begin + MAX_HEADER_BYTES)])
+            )
+    return picture
+
+
+@cython.final
+cdef class Splitter:
+    """Where the stream is cut into calls of `append` makes no difference."""
+
+    def __cinit__(self):
+        self.unit = new_unit(SCAN_BYTES)
+        if self.unit == NULL:
+            raise MemoryError
+        self.marks[0].timestamp = self.marks[1].timestamp = NO_TIMESTAMP
+
+    def __dealloc__(self):
+        cdef Unit* unit
+        free_unit(self.unit)
+        while self.first_done != NULL:
+            unit, self.first_done = self.first_done, self.first_done.next
+            free_unit(unit)
+
+    cdef void append(self, const uint8_t* data, size_t size) noexcept nogil:
+        cdef size_t part
+        cdef Unit* unit
+        while size and not self.out_of_memory:
+            unit = self.unit
+            part = min(size, self.scanned + SCAN_BYTES - unit.size, max_bytes - unit.size)
+            if unit.size + part > unit.capacity and not reserve(unit, 2 * (unit.size + part)):
+                self.out_of_memory = True
+                return
+            memcpy(unit.data + unit.size, data, part)
+            unit.size += part
+            data += part
+            size -= part
+            if unit.size - self.scanned == SCAN_BYTES or unit.size == max_bytes:
+                self.scan()
+                if self.unit.size == max_bytes:
+                    self.lose(OVERSIZE)
+                    self.close_unit(self.scanned)
+
+    cdef void mark(self, int64_t timestamp, int64_t offset) noexcept nogil:
+        """A packet starts here. Its timestamp is that of the first picture whose start code begins in it."""
+        self.scan()
+        self.marked = True
+        self.marks[0] = self.marks[1]
+        self.marks[1] = Mark(self.position + self.unit.size, timestamp, offset)
+
+    cdef void lose(self, int cause) noexcept nogil:
+        """Data is missing here. What follows is kept, since some multiplexers merely count their packets wrongly."""
+        self.scan()
+        cdef Unit* unit = self.unit
+        unit.losses |= cause
+        if unit.piece_count and unit.pieces[unit.piece_count - 1].cut == NOT_CUT:
+            unit.pieces[unit.piece_count - 1].cut = unit.size
+
+    cdef void scan(self) noexcept nogil:
+        cdef size_t at, limit
+        while self.scanned + 3 < self.unit.size and not self.out_of_memory:
+            limit = self.unit.size - 3
+            at = find_start_code(self.unit.data, self.scanned, limit)
+            self.scanned = at if at == limit else at + 4
+            if at < limit:
+                self.begin_piece(at)
+
+    cdef void begin_piece(self, size_t at) noexcept nogil:
+        cdef Unit* unit = self.unit
+        cdef uint8_t code = unit.data[at + 3]
+        cdef int64_t position = self.position + at
+        cdef Mark* mark = &self.marks[position >= self.marks[1].position]
+        cdef Piece* pieces
+        cdef bint opens_picture = code == PICTURE or code == SEQUENCE_HEADER or code == GROUP
+        if unit.piece_count == MAX_PIECES:
+            unit.losses |= OVERSIZE
+        if unit.piece_count == MAX_PIECES or opens_picture and (unit.has_picture or unit.has_slices):
+            self.close_unit(at)
+            if self.out_of_memory:
+                return
+            unit, at = self.unit, 0
+        if unit.piece_count == unit.piece_capacity:
+            pieces = <Piece*>realloc(unit.pieces, (2 * unit.piece_capacity + 80) * sizeof(Piece))
+            if pieces == NULL:
+                self.out_of_memory = True
+                return
+            unit.pieces, unit.piece_capacity = pieces, 2 * unit.piece_capacity + 80
+        if unit.piece_count:
+            unit.pieces[unit.piece_count - 1].end = at
+        if code == SEQUENCE_HEADER or not unit.piece_count:
+            unit.offset = mark.offset if self.marked else position
+        unit.pieces[unit.piece_count] = Piece(at + 4, at + 4, NOT_CUT, code)
+        unit.piece_count += 1
+        if code == PICTURE:
+            unit.has_picture = True
+            unit.timestamp, mark.timestamp = mark.timestamp, NO_TIMESTAMP
+        elif code <= LAST_SLICE:
+            unit.has_slices = True
+
+    cdef void close_unit(self, size_t at) noexcept nogil:
+        """Ends the unit before byte `at`; the bytes from there on begin the next."""
+        cdef Unit* unit = self.unit
+        cdef Unit* following
+        cdef size_t rest = unit.size - at
+        self.position += at
+        self.scanned -= min(at, self.scanned)
+        if not unit.piece_count or PICTURE < unit.pieces[0].code <= LAST_SLICE:
+            # Slices whose picture began before the recording did, or was lost.
+            memmove(unit.data, unit.data + at, rest)
+            unit.after_orphans |= unit.has_slices
+            unit.size, unit.piece_count, unit.has_slices, unit.has_picture = rest, 0, False, False
+            unit.losses = 0
+            return
+        self.usual_size = max(at + SCAN_BYTES, self.usual_size - self.usual_size // 32)
+        following = new_unit(max(self.usual_size, rest))
+        if following == NULL:
+            self.out_of_memory = True
+            return
+        memcpy(following.data, unit.data + at, rest)
+        following.size = rest
+        unit.size = unit.pieces[unit.piece_count - 1].end = at
+        reserve(unit, at)
+        memset(unit.data + at, 0, PADDING)
+        if self.first_done == NULL:
+            self.first_done = unit
+        else:
+            self.last_done.next = unit
+        self.last_done, self.unit = unit, following
+
+    def feed(self, data):
+        cdef Py_buffer view
+        PyObject_GetBuffer(data, &view, PyBUF_SIMPLE)
+        with nogil:
+            self.append(<const uint8_t*>view.buf, view.len)
+        PyBuffer_Release(&view)
+
+    def feed_packet(self, data, timestamp, int64_t offset):
+        self.mark(NO_TIMESTAMP if timestamp is None else timestamp, offset)
+        self.feed(data)
+
+    def finish(self):
+        self.lose(END_OF_INPUT)
+        if not self.out_of_memory:
+            self.close_unit(self.unit.size)
+
+    def take(self):
+        """The pictures that are complete."""
+        cdef Unit* unit
+        self.scan()
+        if self.out_of_memory:
+            raise MemoryError
+        pictures = []
+        while self.first_done != NULL:
+            unit, self.first_done = self.first_done, self.first_done.next
+            pictures.append(wrap(unit))
+        return pictures

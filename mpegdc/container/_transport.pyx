@@ -1,0 +1,134 @@
+"""The packets of a transport stream (H.222.0 clause 2.4.3). Its tables are read in programs.py."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcmp, memcpy, memset
+
+from ._packets cimport MAX_PES_HEADER, PacketReader, PesHeader, read_pes_header
+from ._splitter cimport LOST_PACKETS, SCRAMBLED, Splitter
+
+cdef enum:
+    PACKET = 188
+    SYNC = 0x47
+    PIDS = 8192
+    CONFIRMATIONS = 3  # further sync bytes that must be in place after sync was lost
+    IN_PAYLOAD = -1
+    IN_SCRAMBLED = -2
+
+cdef int[3] STRIDES = [188, 192, 204]
+
+
+@cython.final
+cdef class TransportReader(PacketReader):
+    """Passes on the video of one PID, and calls `listener(pid, unit_start, scrambled, payload)` for watched ones."""
+
+    cdef object listener
+    cdef uint8_t watched[PIDS]
+    cdef readonly int video_pid
+    cdef int stride, continuity
+    cdef Py_ssize_t gap  # bytes of time code or parity before the next packet
+    cdef bint in_sync
+    cdef uint8_t previous[PACKET]  # the last payload, to know a repeated packet by
+    cdef uint8_t header[MAX_PES_HEADER + PACKET]
+    cdef int header_size  # bytes of a PES header gathered so far, or IN_PAYLOAD or IN_SCRAMBLED
+    cdef int64_t header_offset
+
+    def __init__(self, Splitter splitter not None, int64_t position, int stride, listener):
+        super().__init__(splitter, position)
+        if stride not in (188, 192, 204):
+            raise ValueError(f"packets of {stride} bytes")
+        self.listener, self.stride, self.in_sync = listener, stride, True
+        self.video_pid = self.continuity = -1
+        self.header_size = IN_PAYLOAD
+
+    def watch(self, pids):
+        """None watches all."""
+        memset(self.watched, pids is None, PIDS)
+        for pid in pids or ():
+            self.watched[<int>pid & (PIDS - 1)] = True
+
+    def follow(self, int pid):
+        if pid != self.video_pid:
+            if self.video_pid >= 0:
+                self.splitter.lose(LOST_PACKETS)
+            self.video_pid, self.continuity, self.header_size = pid, -1, IN_PAYLOAD
+
+    cdef Py_ssize_t consume(self, const uint8_t* data, Py_ssize_t size, bint last) except -1 nogil:
+        cdef Py_ssize_t at = self.gap
+        while size - at >= (5 if last else PACKET):
+            if self.in_sync and data[at] == SYNC:
+                self.read_packet(data + at, min(size - at, PACKET), self.position + at)
+                at += self.stride
+                continue
+            if self.in_sync:
+                self.in_sync = False
+                self.splitter.lose(LOST_PACKETS)
+            if size - at <= CONFIRMATIONS * 204 and not last:
+                break
+            self.in_sync = data[at] == SYNC and self.find_stride(data + at, size - at)
+            at += not self.in_sync
+        self.gap = max(at - size, 0)
+        return at - self.gap
+
+    cdef bint find_stride(self, const uint8_t* data, Py_ssize_t size) noexcept nogil:
+        cdef int i, n
+        for i in range(3):
+            n = 1
+            while n <= CONFIRMATIONS and n * STRIDES[i] < size and data[n * STRIDES[i]] == SYNC:
+                n += 1
+            if n > CONFIRMATIONS or n * STRIDES[i] >= size and STRIDES[i] == self.stride:
+                self.stride = STRIDES[i]
+                return True
+        return False
+
+    cdef int read_packet(self, const uint8_t* p, int size, int64_t offset) except -1 nogil:
+        cdef int pid = (p[1] & 0x1F) << 8 | p[2]
+        cdef int begin = 5 + p[4] if p[3] & 0x20 else 4
+        if p[1] & 0x80:  # transport_error_indicator
+            if pid == self.video_pid:
+                self.splitter.lose(LOST_PACKETS)
+            return 0
+        if pid == self.video_pid and begin > 5 and size > 5 and p[5] & 0x80:  # discontinuity_indicator
+            self.continuity = -1
+        if not p[3] & 0x10 or begin >= size:
+            return 0
+        if pid == self.video_pid:
+            self.read_video(p, begin, size, max(offset - 4, 0) if self.stride == 192 else offset)
+        elif self.watched[pid]:
+            with gil:
+                self.listener(pid, p[1] & 0x40 != 0, p[3] & 0x80 != 0, p[begin:size])
+        return 0
+
+    cdef void read_video(self, const uint8_t* p, int begin, int size, int64_t offset) noexcept nogil:
+        cdef int continuity = p[3] & 15
+        cdef PesHeader header
+        if self.continuity >= 0 and continuity != (self.continuity + 1) & 15:
+            if continuity == self.continuity and not memcmp(p + begin, self.previous + begin, size - begin):
+                return
+            self.splitter.lose(LOST_PACKETS)
+        self.continuity = continuity
+        if size == PACKET:
+            memcpy(self.previous, p, PACKET)
+        if p[3] & 0x80:
+            self.header_size = IN_SCRAMBLED
+        elif p[1] & 0x40:
+            self.header_size, self.header_offset = 0, offset
+        elif self.header_size == IN_SCRAMBLED and self.header_offset >= 0:
+            self.header_size = IN_PAYLOAD  # only packets were scrambled, not the whole PES packet
+        if self.header_size == IN_PAYLOAD:
+            self.splitter.append(p + begin, size - begin)
+        elif self.header_size == IN_SCRAMBLED:
+            self.splitter.lose(SCRAMBLED)
+        else:
+            memcpy(self.header + self.header_size, p + begin, size - begin)
+            self.header_size += size - begin
+            header = read_pes_header(self.header, self.header_size)
+            if header.scrambled:
+                self.header_size, self.header_offset = IN_SCRAMBLED, -1
+                self.splitter.lose(SCRAMBLED)
+            elif header.size:
+                if header.size > 0:
+                    self.splitter.mark(header.timestamp, self.header_offset)
+                header.size = max(header.size, 0)  # without a header, all of it is taken for video
+                self.splitter.append(self.header + header.size, self.header_size - header.size)
+                self.header_size = IN_PAYLOAD

@@ -1,0 +1,44 @@
+"""The time of each frame: its predecessors' durations, corrected by timestamps where those are to be believed."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+TICKS = 27_000_000 * 24  # in a second; a field lasts a whole number of them at every frame rate
+_TICKS_PER_STAMP = TICKS // 90_000
+_WRAP = 1 << 33
+_LONGEST_GAP = 10 * TICKS  # a longer step of the timestamps is a jump, and takes no time
+
+
+def field_ticks(frame_rate: Fraction) -> int:
+    return TICKS * frame_rate.denominator // (2 * frame_rate.numerator)
+
+
+class Clock:
+    def __init__(self) -> None:
+        self.end = 0  # of the last frame
+        self._start = -1  # of the last frame
+        self._stamp: int | None = None  # the last timestamp
+        self._stamped = 0  # the time that it stands for
+        self._side = 0  # 1 if it was late, -1 if early
+
+    def place(self, timestamp: int | None, fields: int, field: int, after_loss: bool) -> tuple[int, int]:
+        """The time of the next frame, and by how many frames its timestamp is off. `field` is in ticks."""
+        time, off = self.end, 0
+        if timestamp is not None:
+            stamped = time
+            if self._stamp is not None:
+                elapsed = (timestamp - self._stamp + _WRAP // 2) % _WRAP - _WRAP // 2
+                stamped = self._stamped + elapsed * _TICKS_PER_STAMP
+            drift = stamped - time
+            # Rounded timestamps, and even ones for uneven pulldown frames, stay within a field and a half.
+            side = 0 if 2 * abs(drift) <= 3 * field else 1 if drift > 0 else -1
+            off = side * max(1, (abs(drift) + field) // (2 * field))
+            # Multiplexers misplace a timestamp now and then: without a loss, it takes two to move the clock.
+            if abs(drift) > _LONGEST_GAP or (side and (after_loss or side == self._side)):
+                if stamped > self._start and drift <= _LONGEST_GAP:
+                    time = stamped
+                stamped, side = time, 0
+            self._stamp, self._stamped, self._side = timestamp, stamped, side
+        self._start, self.end = time, time + fields * field
+        return time, off

@@ -1,0 +1,102 @@
+"""From the bytes of any container of ours, pushed in chunks of any size, to coded pictures."""
+
+from __future__ import annotations
+
+from ..errors import LimitError, MpegError, UnsupportedError
+from ._program import ProgramReader
+from ._splitter import CodedPicture, Splitter
+from .cdxa import SectorReader
+from .limits import MAX_SEARCH_BYTES
+from .sniff import Format, Sniffer, other_codec, wrong_codec
+from .transport import TransportStream
+
+_SAMPLE_BYTES = 1 << 20  # kept to name the codec by, should no MPEG video be found
+
+
+def no_programs(program: int) -> MpegError:
+    return MpegError(f"there is no program {program}; only transport streams have programs")
+
+
+class Demuxer:
+    def __init__(self, program: int | None) -> None:
+        self.container = ""
+        self.position = 0  # bytes fed
+        self._program = program
+        self._splitter = Splitter()
+        self._sniffer = Sniffer()
+        self._sample = bytearray()
+        self._packets: ProgramReader | None = None
+        self._reader: Splitter | ProgramReader | SectorReader | TransportStream | None = None
+
+    @property
+    def programs(self) -> tuple[int, ...]:
+        return self._reader.programs if isinstance(self._reader, TransportStream) else ()
+
+    @property
+    def program(self) -> int | None:
+        return self._reader.program if isinstance(self._reader, TransportStream) else None
+
+    @property
+    def stream_id(self) -> int | None:
+        """The video's PID, or the start code of its packets."""
+        if isinstance(self._reader, TransportStream):
+            return self._reader.stream_id
+        return 0x100 | self._packets.stream_id if self._packets else None
+
+    @property
+    def other_video(self) -> str | None:
+        """The codec that the video has changed to in mid-stream, if it has."""
+        return self._reader.other_video if isinstance(self._reader, TransportStream) else None
+
+    def feed(self, chunk: bytes | memoryview) -> list[CodedPicture]:
+        self.position += len(chunk)
+        if len(self._sample) < _SAMPLE_BYTES:
+            self._sample += chunk[:_SAMPLE_BYTES]
+        if self._reader:
+            self._reader.feed(chunk)
+        elif found := self._sniffer.feed(chunk, last=False):
+            self._begin(found)
+        return self._splitter.take()
+
+    def finish(self) -> list[CodedPicture]:
+        if not self._reader and (found := self._sniffer.feed(b"", last=True)):
+            self._begin(found)
+        if self._reader and self._reader is not self._splitter:
+            self._reader.finish()
+        self._splitter.finish()
+        return self._splitter.take()
+
+    def refusal(self, has_sequence: bool) -> MpegError:
+        """Why no frame has come."""
+        if not self.position:
+            return MpegError("the input is empty")
+        refusal = self._reader.refusal() if isinstance(self._reader, TransportStream) else None
+        if refusal and (self.position <= MAX_SEARCH_BYTES or self._program or isinstance(refusal, UnsupportedError)):
+            return refusal
+        if self._packets and self._packets.scrambled:
+            return UnsupportedError("the video is scrambled (a DVD with CSS); descramble it first")
+        if not has_sequence and (name := other_codec(bytes(self._sample))):
+            return wrong_codec(name)
+        if self.position > MAX_SEARCH_BYTES:
+            return LimitError(f"there is no MPEG-1 or MPEG-2 video in the first {MAX_SEARCH_BYTES >> 20} MiB")
+        if has_sequence:
+            return MpegError("the video has no I picture to start from")
+        if self._packets and not self._packets.packets:
+            return MpegError("there is no video in the stream")
+        if self._reader:
+            return MpegError("the video has no MPEG-1 or MPEG-2 sequence header: it is too short, or another codec")
+        return MpegError("this is not MPEG-1 or MPEG-2 video, nor a container that mpegdc knows")
+
+    def _begin(self, found: Format) -> None:
+        self.container = found.container
+        if found.container == "transport":
+            self._reader = TransportStream(self._splitter, found, self._program)
+        elif self._program is not None:
+            raise no_programs(self._program)
+        elif found.container == "elementary":
+            self._reader = self._splitter
+        else:
+            self._packets = ProgramReader(self._splitter, found.start)
+            self._reader = SectorReader(self._packets) if found.container == "cdxa" else self._packets
+        data, self._sniffer = self._sniffer.data, Sniffer()
+        self._reader.feed(memoryview(data)[found.start :])

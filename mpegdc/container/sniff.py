@@ -1,0 +1,110 @@
+"""Tells the container, and the codec of video that is not ours, from the content alone."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from ..errors import UnsupportedError
+
+# The name for people, the name of PyAV's demultiplexer, and how a file begins.
+_OTHER_CONTAINERS = (
+    ("Matroska", "matroska", b"\x1a\x45\xdf\xa3", 0),
+    *(("MP4 or MOV", "mov", box, 4) for box in (b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip", b"pnot")),
+    ("MXF", "mxf", b"\x06\x0e\x2b\x34\x02\x05\x01\x01", 0),
+    ("AVI", "avi", b"AVI LIST", 8),
+    ("WTV", "wtv", b"\xb7\xd8\x00\x20\x37\x49\xda\x11", 0),
+    ("ASF", "asf", b"\x30\x26\xb2\x75\x8e\x66\xcf\x11", 0),
+    ("GXF", "gxf", b"\0\0\0\0\x01\xbc", 0),
+    ("NUT", "nut", b"nut/multimedia c", 0),
+    ("FLV", "flv", b"FLV\x01", 0),
+    ("Ogg", "ogg", b"OggS\0", 0),
+)
+MAGIC_BYTES = 16
+SECTOR_SYNC = b"\0" + b"\xff" * 10 + b"\0"
+
+_OTHER_CODECS = (
+    ("H.264", rb"\0\0\0\x01[\x27\x47\x67][\x2c\x42\x4d\x58\x64\x6e\x7a\xf4]|\0\0\0\x01\x09[\x10\x30\x50\xf0]\0\0"),
+    ("HEVC", rb"\0\0\x01\x40\x01\x0c|\0\0\0\x01\x46\x01[\x10\x30\x50]\0\0"),
+    ("MPEG-4 part 2", rb"(?s)\0\0\x01\0\0\0\x01\x20.{8,400}\0\0\x01\xb6"),
+    ("VC-1", rb"(?s)\0\0\x01\x0f.{6,40}\0\0\x01\x0e.{2,20}\0\0\x01\x0d"),
+)
+_PACK = rb"\0\0\x01\xba(?:[\x21-\x2f].{7}|[\x44-\x7f].{9}\xff{0,7})\0\0\x01[\xb9-\xff]|\0\0\x01\xe0..[\x80-\x8f]"
+_SEQUENCE = b"\0\0\1\xb3"
+_STRIDES = (188, 192, 204)
+_PACKETS = 8  # sync bytes in a row that show a transport stream
+_STEP = 4096
+_LOOK_BACK = _PACKETS * max(_STRIDES)
+_PATIENCE = 17 * _STEP  # more than the longest PES packet, in which a capture may have begun
+
+
+class Format(NamedTuple):
+    container: str
+    start: int  # its first byte
+    stride: int = 0  # of transport packets
+
+
+def other_container(head: bytes) -> tuple[str, str] | None:
+    """The names of a container that only PyAV reads."""
+    return next(((name, key) for name, key, magic, at in _OTHER_CONTAINERS if head.startswith(magic, at)), None)
+
+
+def other_codec(sample: bytes) -> str | None:
+    return next((name for name, pattern in _OTHER_CODECS if re.search(pattern, sample)), None)
+
+
+def wrong_codec(name: str) -> UnsupportedError:
+    return UnsupportedError(f"the video is {name}; mpegdc reads MPEG-1 and MPEG-2 video")
+
+
+class Sniffer:
+    """Looks at the input in fixed steps, so that the answer does not depend on how it was cut into chunks."""
+
+    def __init__(self) -> None:
+        self.data = bytearray()
+        self._seen = 0
+        self._sequence = -1  # where the first sequence header is
+
+    def feed(self, chunk: bytes | memoryview, last: bool) -> Format | None:
+        self.data += chunk
+        while self._seen + _STEP <= len(self.data) or (last and self._seen < len(self.data)):
+            begin = max(0, self._seen - _LOOK_BACK)
+            self._seen = min(self._seen + _STEP, len(self.data))
+            if found := self._look(begin, bytes(self.data[begin : self._seen])):
+                return found
+        if last and len(self.data) < _LOOK_BACK and (found := _find_packets(bytes(self.data), 0, 3)):
+            return found
+        return Format("elementary", 0) if last and self._sequence >= 0 else None
+
+    def _look(self, begin: int, window: bytes) -> Format | None:
+        if not begin:
+            if other := other_container(window):
+                raise UnsupportedError(f"the container is {other[0]}, which cannot be fed in chunks; open the file")
+            if window.startswith(b"CDXA", 8) or window.startswith(SECTOR_SYNC):
+                return Format("cdxa", 0)
+        if found := _find_packets(window, begin, _PACKETS):
+            return found
+        if pack := re.search(_PACK, window, re.DOTALL):
+            # A transport stream holds PES headers too, and may not have shown enough packets yet.
+            is_pack = pack[0][3] == 0xBA
+            if is_pack or pack.end() + _LOOK_BACK <= len(window):
+                return Format("program", begin + pack.start())
+        if self._sequence < 0 and _SEQUENCE in window:
+            self._sequence = begin + window.index(_SEQUENCE)
+            if not pack and not self.data[: self._sequence].strip(b"\0"):
+                self._sequence = 0
+        if self._sequence >= 0 and self._seen >= (self._sequence + _PATIENCE if self._sequence else 2 * _STEP):
+            return Format("elementary", 0)
+        return None
+
+
+def _find_packets(window: bytes, offset: int, count: int) -> Format | None:
+    at = window.find(0x47)
+    while at >= 0:
+        for stride in _STRIDES:
+            end = at + count * stride
+            # The continuity counters tell packets from flat video that merely repeats itself.
+            if window[at:end:stride] == b"\x47" * count and len(set(window[at + 3 : end : stride])) > 1:
+                return Format("transport", offset + at, stride)
+        at = window.find(0x47, at + 1)
+    return None

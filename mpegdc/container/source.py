@@ -1,0 +1,139 @@
+"""A path, a file object or a list of parts, as one run of bytes."""
+
+from __future__ import annotations
+
+import io
+import os
+import stat
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import IO, Any, TypeAlias
+
+from ..errors import MpegError
+
+Path: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = Path | IO[bytes] | Sequence[Path]
+
+
+class Input:
+    def __init__(self, source: Source) -> None:
+        self.paths: tuple[str, ...] = ()
+        self.sizes: list[int] | None = None  # of the parts, if they can seek
+        self.file: Any = None
+        self.origin = 0  # where the file object stood
+        self._opened = False
+        if hasattr(source, "read"):
+            self._take_file(source)
+            return
+        parts = [source] if isinstance(source, str | os.PathLike) else source
+        if not isinstance(parts, list | tuple) or not all(isinstance(part, str | os.PathLike) for part in parts):
+            raise TypeError(f"the source is {type(source).__name__}; give a path, a binary file or a list of paths")
+        if not parts:
+            raise ValueError("the list of parts is empty")
+        self.paths = tuple(os.fsdecode(part) for part in parts)
+        self.name = self.paths[0]
+        found = [os.stat(path) for path in self.paths]
+        if all(stat.S_ISREG(each.st_mode) for each in found):
+            self.sizes = [each.st_size for each in found]
+
+    def _take_file(self, file: Any) -> None:
+        if isinstance(file, io.TextIOBase):
+            raise TypeError("the file is open as text; open it with 'rb'")
+        name = getattr(file, "name", None)
+        self.file, self.name = file, name if isinstance(name, str) else "input"
+        if getattr(file, "seekable", bool)():
+            self.origin = file.tell()
+            # Only a plain file is measured: seeking to the end of a compressed one would unpack it all.
+            plain = isinstance(file, io.BufferedReader | io.BufferedRandom | io.FileIO | io.BytesIO)
+            self.sizes = [file.seek(0, os.SEEK_END) - self.origin if plain else 0]
+            file.seek(self.origin)
+
+    @property
+    def size(self) -> int | None:
+        return sum(self.sizes or ()) or None
+
+    def open(self) -> Cursor:
+        if self._opened and self.sizes is None:
+            raise MpegError("the input cannot seek, so it can be read only once")
+        self._opened = True
+        return Cursor(self)
+
+
+class Cursor(io.RawIOBase):
+    """One reading of a source. Several can be under way at once."""
+
+    def __init__(self, source: Input) -> None:
+        self._source = source
+        self._position = self._part = 0
+        self._file: Any = source.file
+        self._peeked = b""
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return self._source.sizes is not None
+
+    def tell(self) -> int:
+        return self._position - len(self._peeked)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        source = self._source
+        if source.sizes is None:
+            raise io.UnsupportedOperation("seek")
+        if whence == os.SEEK_END:
+            offset += source.size or source.file.seek(0, os.SEEK_END) - source.origin
+        self._position, self._peeked = max(0, offset + (self.tell() if whence == os.SEEK_CUR else 0)), b""
+        if source.paths:
+            starts = [0, *accumulate(source.sizes[:-1])]
+            self._open_part(bisect_right(starts, self._position) - 1)
+            self._file.seek(self._position - starts[self._part])
+        return self._position
+
+    def peek(self, size: int) -> bytes:
+        """The first bytes, which will be read again."""
+        head = b""
+        while len(head) < size and (more := self.read(size - len(head))):
+            head += more
+        self._peeked = head
+        return head
+
+    def readinto(self, buffer: Any) -> int:
+        """Returns what is there, without waiting to fill the buffer."""
+        if self._peeked:
+            count = min(len(buffer), len(self._peeked))
+            buffer[:count], self._peeked = self._peeked[:count], self._peeked[count:]
+            return count
+        source = self._source
+        if source.paths and self._file is None:
+            self._open_part(0)
+        elif not source.paths and source.sizes is not None and self._file.tell() != source.origin + self._position:
+            self._file.seek(source.origin + self._position)
+        while not (count := self._read_part(buffer)) and self._part + 1 < len(source.paths):
+            self._open_part(self._part + 1)
+        self._position += count
+        return count
+
+    def close(self) -> None:
+        if self._source.paths and self._file is not None:
+            self._file.close()
+        super().close()
+
+    def _read_part(self, buffer: Any) -> int:
+        count: int | None
+        if isinstance(self._file, io.FileIO):
+            count = self._file.readinto(buffer)
+        else:
+            data = (self._file.read1 if type(self._file) is io.BufferedReader else self._file.read)(len(buffer))
+            count = None if data is None else len(data)
+            buffer[: count or 0] = data or b""
+        if count is None:
+            raise MpegError("the input is non-blocking; make it blocking, or feed a LiveDetector")
+        return count
+
+    def _open_part(self, part: int) -> None:
+        if self._file is None or part != self._part:
+            if self._file is not None:
+                self._file.close()
+            self._part, self._file = part, io.FileIO(self._source.paths[part])

@@ -1,0 +1,175 @@
+"""Chooses the video of a transport stream, and follows it when the tables change."""
+
+from __future__ import annotations
+
+import weakref
+
+from ..errors import MpegError, UnsupportedError
+from ._splitter import Splitter
+from ._transport import TransportReader
+from .sniff import Format, other_codec, wrong_codec
+from .tables import Tables
+
+_MPEG_VIDEO = (0x01, 0x02, 0x80)  # stream_type; American cable uses 0x80
+_OTHER_VIDEO = {
+    0x10: "MPEG-4 part 2", 0x1B: "H.264", 0x20: "H.264", 0x21: "JPEG 2000", 0x24: "HEVC", 0x33: "VVC", 0x42: "AVS",
+    0xD1: "Dirac", 0xD2: "AVS2", 0xEA: "VC-1",
+}  # fmt: skip
+# Tables repeat at least twice a second. After this many PES packets of one video, those that have not come never will.
+_PATIENCE = 30
+_PIECE = 1 << 14  # bytes surveyed at a time, so that the survey stops soon after it has its answer
+
+
+def _video_pids(streams: list[tuple[int, int]]) -> list[int]:
+    return [pid for stream_type, pid in streams if stream_type in _MPEG_VIDEO]
+
+
+def _other_video(streams: list[tuple[int, int]]) -> str | None:
+    return next((_OTHER_VIDEO[stream_type] for stream_type, _ in streams if stream_type in _OTHER_VIDEO), None)
+
+
+class _Survey:
+    """Listens to all packets until it is clear which video is meant.
+
+    Recorders often keep the whole PAT but only one program, so a program counts only once its video has been seen.
+    """
+
+    def __init__(self, program: int | None) -> None:
+        self.program = program
+        self.tables = Tables()
+        self.choice: tuple[int | None, int] | None = None  # program and PID
+        self._starts: dict[int, int] = {}  # video PES packets in the clear, by PID
+        self._sequences: list[int] = []  # PIDs that have shown a sequence header
+        self._scrambled: set[int] = set()
+        self._sample = bytearray()
+
+    def __call__(self, pid: int, unit_start: bool, scrambled: bool, payload: bytes) -> None:
+        if self.choice:
+            return
+        is_video = unit_start and payload.startswith(b"\0\0\1") and len(payload) > 6 and payload[3] >> 4 == 0xE
+        if scrambled or (is_video and payload[6] >> 6 == 2 and payload[6] & 0x30):
+            self._scrambled.add(pid)
+        elif is_video:
+            self._starts[pid] = self._starts.get(pid, 0) + 1
+            if len(self._sample) < 1 << 16:
+                self._sample += payload
+            self._note_sequence(pid, payload)
+            self.decide(patient=self._starts[pid] < _PATIENCE)
+        elif pid in self._starts:
+            self._note_sequence(pid, payload)
+        elif (pid == 0 or pid in self.tables.programs.values()) and self.tables.read(pid, unit_start, payload):
+            self.decide(patient=True)
+
+    def _note_sequence(self, pid: int, payload: bytes) -> None:
+        if pid not in self._sequences and b"\0\0\1\xb3" in payload:
+            self._sequences.append(pid)
+
+    def _candidates(self) -> list[int]:
+        return [number for number in self.tables.programs if self.program in (None, number)]
+
+    def decide(self, patient: bool) -> None:
+        for number in self._candidates():
+            streams = self.tables.streams.get(number)
+            pids = _video_pids(streams or [])
+            if seen := [pid for pid in pids if pid in self._starts]:
+                self.choice = number, seen[0]
+                return
+            if patient and (streams is None or pids):
+                return
+        if patient:
+            return
+        listed = {pid for streams in self.tables.streams.values() for _, pid in streams}
+        unlisted = [pid for pid in self._sequences if pid not in listed]
+        if self.program is None and unlisted:
+            self.choice = None, unlisted[0]
+        elif self.tables.programs and not any(_video_pids(self.tables.streams.get(n, [])) for n in self._candidates()):
+            known = all(number in self.tables.streams for number in self._candidates())
+            if known and not (self.program is None and self._starts.keys() - listed):
+                raise self.refusal()
+
+    def refusal(self) -> MpegError:
+        if self.program is not None and self.program not in self.tables.programs:
+            numbers = ", ".join(map(str, self.tables.programs))
+            there = f"the programs are {numbers}" if numbers else "the transport stream has no program table"
+            return MpegError(f"there is no program {self.program}; {there}")
+        streams = [stream for number in self._candidates() for stream in self.tables.streams.get(number, [])]
+        if self._scrambled.intersection(_video_pids(streams)) or (self._scrambled and not streams):
+            return UnsupportedError("the video is scrambled; descramble the transport stream first")
+        if name := _other_video(streams) or (other_codec(bytes(self._sample)) if self.program is None else None):
+            return wrong_codec(name)
+        return MpegError(f"there is no video in {'the stream' if self.program is None else f'program {self.program}'}")
+
+
+class TransportStream:
+    """Keeps the input until the survey has chosen, and then reads it again, so no early packet is lost."""
+
+    def __init__(self, splitter: Splitter, found: Format, program: int | None) -> None:
+        self._splitter, self._format, self._pinned = splitter, found, program is not None
+        self._survey = _Survey(program)
+        self._held: bytearray | None = bytearray()
+        self._reader = TransportReader(Splitter(), found.start, found.stride, self._survey)
+        self._reader.watch(None)
+        self._tables = Tables()
+        self.program: int | None = None
+        self.other_video: str | None = None  # the codec that the program has changed to
+
+    @property
+    def programs(self) -> tuple[int, ...]:
+        return tuple(self._survey.tables.programs or self._tables.programs)
+
+    @property
+    def stream_id(self) -> int:
+        return self._reader.video_pid
+
+    def refusal(self) -> MpegError | None:
+        """Why no video has come, if the container knows."""
+        return None if self._held is None else self._survey.refusal()
+
+    def feed(self, data: bytes | memoryview) -> None:
+        if self._held is None:
+            self._reader.feed(data)
+            return
+        self._held += data
+        for at in range(0, len(data), _PIECE):
+            self._reader.feed(data[at : at + _PIECE])
+            if self._begin():
+                return
+
+    def finish(self) -> None:
+        if self._held is not None:
+            self._reader.finish()
+            if not self._survey.choice:
+                self._survey.decide(patient=False)
+            if not self._begin():
+                return
+        self._reader.finish()
+
+    def _begin(self) -> bool:
+        if not self._survey.choice or self._held is None:
+            return False
+        self.program, pid = self._survey.choice
+        listener = weakref.proxy(self)  # a cycle would keep the buffers until the collector runs
+        self._reader = TransportReader(self._splitter, self._format.start, self._format.stride, listener)
+        self._reader.watch([0])
+        self._reader.follow(pid)
+        held, self._held = self._held, None
+        self._reader.feed(held)
+        return True
+
+    def __call__(self, pid: int, unit_start: bool, scrambled: bool, payload: bytes) -> None:
+        tables = self._tables
+        if scrambled or not tables.read(pid, unit_start, payload):
+            return
+        self._reader.watch(tables.pids)
+        if self.program is not None and self.program not in tables.programs and not self._pinned:
+            # Another recording has been joined on.
+            self.program = next((n for n in tables.programs if _video_pids(tables.streams.get(n, []))), self.program)
+        streams = tables.streams.get(self.program or 0)
+        if streams is None:
+            return
+        pids = _video_pids(streams)
+        if pids and self._reader.video_pid not in pids:
+            self._reader.follow(pids[0])
+        elif not pids and _other_video(streams):
+            self.other_video = _other_video(streams)
+            self._reader.follow(-1)

@@ -1,0 +1,53 @@
+"""Declares the extensions: every .pyx file under mpegdc/. All else is in pyproject.toml.
+
+MPEGDC_DEBUG=1 turns bounds checks on; MPEGDC_ONLY=text builds only the modules whose path has that text.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNELS = {
+    "mpegdc.container._splitter": ["cpu", "start_code"],
+    "mpegdc.syntax._slices": ["cpu"],
+    "mpegdc.dc._reconstruct": ["cpu", "kernels", "first_order", "dc2ac", "exact"],
+}
+DEBUG = os.environ.get("MPEGDC_DEBUG") == "1"
+# Fused multiply-adds round differently, and results must not depend on the CPU.
+FLAGS = ["/fp:precise"] if sys.platform == "win32" else ["-ffp-contract=off", "-g" if DEBUG else "-g0"]
+if sys.platform != "win32" and "-O" not in os.environ.get("CFLAGS", ""):
+    FLAGS.append("-O3")
+
+
+def extension(path: Path) -> Extension:
+    name = ".".join(path.with_suffix("").parts)
+    return Extension(
+        name,
+        [path.as_posix(), *(f"csrc/{kernel}.c" for kernel in KERNELS.get(name, []))],
+        include_dirs=["csrc"],
+        depends=sorted(header.as_posix() for header in Path("csrc").glob("*.h")),
+        extra_compile_args=FLAGS,
+        define_macros=[("Py_LIMITED_API", "0x030B0000")],
+        py_limited_api=True,
+    )
+
+
+sources = [path for path in sorted(Path("mpegdc").rglob("*.pyx")) if os.environ.get("MPEGDC_ONLY", "") in str(path)]
+setup(
+    ext_modules=cythonize(
+        [extension(path) for path in sources],
+        build_dir="build/cython-debug" if DEBUG else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": DEBUG,
+            "initializedcheck": DEBUG,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)
