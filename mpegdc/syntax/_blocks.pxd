@@ -1,0 +1,167 @@
+# The block layer (H.262 clauses 7.2 to 7.4). Every macroblock is first walked, several codes at a time, which finds
+# where each block starts and its DC. Deeper readings then come back for the coefficients that they want.
+
+from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
+
+from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
+from ._coding cimport Parameters
+from ._lookups cimport (
+    RUN_END, RUN_ESCAPE, SKIP_BITS, SKIP_END, SKIP_LENGTH, SKIP_SLOW, Code, Coefficient, CoefficientTable, Lookups
+)
+
+cdef enum:
+    FORBIDDEN = -1
+    # Entries are summed. The count of coefficients starts at 63, so that the 65th sets a bit.
+    NO_COEFFICIENTS = 63 << 8
+    TOO_MANY = 128 << 8
+
+cdef struct Blocks:  # of one macroblock
+    int32_t levels[8]
+    size_t starts[9]
+
+
+cdef inline int read_coefficient(Bits* bits, const CoefficientTable* table, bint first, bint mpeg2,
+                                 int* level) noexcept nogil:
+    """One code. Returns its run, RUN_END or FORBIDDEN."""
+    cdef Coefficient code
+    cdef int run
+    refill(bits)
+    code = table.short_codes[peek(bits, 8)] if peek(bits, 6) else table.long_codes[peek(bits, 16)]
+    if first and peek(bits, 1):
+        code = Coefficient(1, 0, 1, 0)
+    drop(bits, code.length)
+    if code.run < RUN_END:
+        level[0] = code.level * (1 - 2 * <int>take(bits, 1))
+        return code.run if code.length else FORBIDDEN
+    if code.run != RUN_ESCAPE:
+        return RUN_END
+    run = take(bits, 6)
+    if mpeg2:
+        level[0] = (<int>take(bits, 12) ^ 2048) - 2048
+    else:
+        level[0] = (<int>take(bits, 8) ^ 128) - 128
+        if level[0] == 0 or level[0] == -128:
+            level[0] = 2 * level[0] + <int>take(bits, 8)
+    return run
+
+
+cdef inline uint32_t slow_entry(Bits bits, const CoefficientTable* table, bint first, bint mpeg2) noexcept nogil:
+    """A skip entry for one long code."""
+    cdef size_t start = bits.position
+    cdef int level = 0
+    cdef int run = read_coefficient(&bits, table, first, mpeg2, &level)
+    if run == FORBIDDEN:
+        return 65 << 8
+    return (<uint32_t>level << 16 if first and not run else 0) | (run + 1) << 8 | <uint32_t>(bits.position - start)
+
+
+cdef inline uint32_t step(Bits* bits, uint32_t entry) noexcept nogil:
+    """Passes an entry's codes, and returns the next index.
+
+    That comes from the old window, so the next look-up need not wait for the refill.
+    """
+    cdef uint64_t window = bits.window << (entry & SKIP_LENGTH)
+    bits.position += entry & SKIP_LENGTH
+    refill(bits)
+    return <uint32_t>(window >> (64 - SKIP_BITS))
+
+
+cdef inline bint walk_non_intra(Bits* bits, const Lookups* lookups, bint mpeg2, uint32_t pattern, Blocks* blocks,
+                                bint note_starts) noexcept nogil:
+    """All coded blocks in one loop: the end of a block is data, not a branch that would be mispredicted."""
+    cdef const uint32_t* skip = lookups.skip[mpeg2][0]
+    cdef const uint32_t* table = skip + (1 << SKIP_BITS)
+    cdef uint32_t total = NO_COEFFICIENTS
+    cdef uint32_t index = peek(bits, SKIP_BITS)
+    cdef uint32_t entry, ended
+    refill(bits)
+    if note_starts:
+        blocks.starts[lowest_bit(pattern)] = bits.position
+    while pattern:
+        entry = table[index]
+        if unlikely(entry & SKIP_SLOW):
+            entry = slow_entry(bits[0], &lookups.coefficients[0], table != skip, mpeg2)
+        index = step(bits, entry)
+        table = skip + (entry & SKIP_END) * ((1 << SKIP_BITS) // SKIP_END)
+        total += entry & ~<uint32_t>0xFF
+        if unlikely(total & TOO_MANY):
+            return False
+        blocks.levels[lowest_bit(pattern)] = <int32_t>total >> 16
+        ended = entry >> 7 & 1
+        pattern &= pattern - ended
+        total = (total & (ended - 1)) | (NO_COEFFICIENTS & (0 - ended))
+        if note_starts:
+            blocks.starts[lowest_bit(pattern << (1 - ended) * 8 | 256)] = bits.position
+    return True
+
+
+cdef inline int read_dc_differential(Bits* bits, const Lookups* lookups, bint chroma) noexcept nogil:
+    cdef Code size = lookups.dc_size[chroma][peek(bits, 10)]
+    drop(bits, size.length)
+    cdef int negative = <int>peek(bits, 1) - 1
+    return <int>take(bits, size.value) - (negative & ((1 << size.value) - 1))
+
+
+cdef inline bint walk_intra_block(Bits* bits, const Lookups* lookups, const Parameters* p) noexcept nogil:
+    """The AC codes. Leaves a full window."""
+    cdef const uint32_t* table = lookups.skip[p.mpeg2][2 * p.intra_vlc_format]
+    cdef uint32_t total = NO_COEFFICIENTS + (1 << 8)
+    cdef uint32_t index = peek(bits, SKIP_BITS)
+    cdef uint32_t entry = 0
+    refill(bits)
+    while not entry & SKIP_END:
+        entry = table[index]
+        if unlikely(entry & SKIP_SLOW):
+            entry = slow_entry(bits[0], &lookups.coefficients[p.intra_vlc_format], False, p.mpeg2)
+        index = step(bits, entry)
+        total += entry & 0xFF00
+        if unlikely(total & TOO_MANY):
+            return False
+    return True
+
+
+cdef inline int dequantise(int level, int step_size, bint intra, bint mpeg2) noexcept nogil:
+    """`step_size` is the weight times quantiser_scale. MPEG-1's mismatch control makes every value odd."""
+    cdef int size = ((2 * (-level if level < 0 else level) + (level != 0 and not intra)) * step_size) >> 5
+    size -= (not mpeg2) & (size != 0) & ~size
+    return -min(size, 2048) if level < 0 else min(size, 2047)
+
+
+cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Parameters* p, int block, bint intra, int dc,
+                                int quantiser_scale, bint whole, int16_t* out) noexcept nogil:
+    """A block that has been walked.
+
+    If `whole`, appends pairs of (64 * block + coefficient, value) to `out`, and returns their end. Otherwise puts
+    the first horizontal and the first vertical AC coefficient in out[1] and out[2].
+    """
+    cdef const CoefficientTable* table = &lookups.coefficients[intra and p.intra_vlc_format]
+    cdef const uint8_t* matrix = p.matrices[2 * (block >= 4) + (not intra)]
+    cdef int last = 63 if whole else 4 if p.alternate_scan else 2
+    cdef int place = 0 if intra else -1
+    cdef int level = 0
+    cdef int parity = dc if intra else 0
+    cdef int value = 0
+    cdef int coefficient = 0
+    cdef int run
+    if whole and intra:
+        out[0], out[1] = 64 * block, dc
+        out += 2
+    while place < last:
+        run = read_coefficient(&bits, table, place < 0, p.mpeg2, &level)
+        place += run + 1
+        if run == FORBIDDEN or place > last:
+            break
+        coefficient = p.scan[place]
+        value = dequantise(level, matrix[coefficient] * quantiser_scale, intra, p.mpeg2)
+        if whole:
+            parity ^= value
+            out[0], out[1] = 64 * block + coefficient, value
+            out += 2
+        else:
+            out[1 if coefficient == 1 else 2 if coefficient == 8 else 3] = value
+    if not whole:
+        out[3] = 0
+    elif p.mpeg2 and not parity & 1:  # mismatch control, clause 7.4.4
+        out[0], out[1] = 64 * block + 63, -1 if coefficient == 63 and value & 1 else 1
+        out += 2
+    return out

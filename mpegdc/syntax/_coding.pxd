@@ -1,0 +1,29 @@
+from libc.stdint cimport uint8_t
+
+cdef enum:  # picture_coding_type
+    I_PICTURE = 1
+    P_PICTURE = 2
+    B_PICTURE = 3
+    D_PICTURE = 4
+
+cdef enum:  # picture_structure
+    TOP_FIELD = 1
+    BOTTOM_FIELD = 2
+    FRAME_PICTURE = 3
+
+cdef struct Parameters:
+    int columns, rows  # macroblocks of the picture: a field has half the rows of its frame
+    int blocks  # in a macroblock
+    int picture_coding_type, picture_structure, intra_dc_precision
+    int r_size[2][2]  # f_code - 1, by direction and axis
+    int full_pel[2]
+    bint mpeg2, tall, top_field_first, frame_pred_frame_dct, concealment_motion_vectors, intra_vlc_format
+    bint alternate_scan
+    int dc_weights[8]  # of each non-intra block
+    uint8_t quantiser_scale[32]
+    uint8_t scan[64]  # the coefficient at each place of the scan
+    uint8_t matrices[4][64]  # intra, non-intra, chroma intra, chroma non-intra
+
+
+cdef class Coding:
+    cdef Parameters parameters

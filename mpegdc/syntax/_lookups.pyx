@@ -1,0 +1,95 @@
+"""Look-up tables, derived from the code tables when the module is imported."""
+
+from . import tables
+
+cdef Lookups lookups
+
+FLAGS = {"forward": FORWARD, "backward": BACKWARD, "intra": INTRA, "pattern": PATTERN, "quant": QUANT}
+
+
+cdef const Lookups* get_lookups() noexcept nogil:
+    return &lookups
+
+
+cdef (int, int, int) span(str code, int width):
+    """The length of a code, and the range of the `width`-bit numbers that begin with it."""
+    code = code.replace(" ", "")
+    cdef int spare = width - len(code)
+    cdef int value = int(code, 2)
+    return len(code), value << spare, (value + 1) << spare
+
+
+cdef fill(Code* table, int width, rows):
+    cdef int length, begin, end, i, value
+    for code, value in rows:
+        length, begin, end = span(code, width)
+        for i in range(begin, end):
+            table[i] = Code(length, value)
+
+
+cdef fill_coefficients(CoefficientTable* table, rows):
+    cdef int length, begin, end, i, run, level
+    for code, run, level in rows:
+        length, begin, end = span(code, 16)
+        if length <= 8:
+            for i in range(begin >> 8, end >> 8):
+                table.short_codes[i] = Coefficient(length, run, level, 0)
+        else:
+            for i in range(begin, end):
+                table.long_codes[i] = Coefficient(length, run, level, 0)
+
+
+cdef uint32_t skip_entry(const CoefficientTable* table, int index, bint first, bint mpeg2) noexcept:
+    cdef int used = 0
+    cdef int covered = 0
+    cdef int dc = 0
+    cdef int bits, length
+    cdef Coefficient code
+    while used < SKIP_BITS:
+        bits = index << (16 - SKIP_BITS) << used & 0xFFFF
+        code = table.short_codes[bits >> 8] if bits >> 10 else table.long_codes[bits]
+        if first and not used and bits >> 15:
+            code = Coefficient(1, 0, 1, 0)
+        if not code.length or used + code.length > SKIP_BITS:
+            break
+        if code.run == RUN_END:
+            return <uint32_t>dc << 16 | covered << 8 | SKIP_END | used + code.length
+        length = code.length + 1
+        if code.run == RUN_ESCAPE:
+            # MPEG-2's has one length, and its run may be in sight.
+            code.run, length = bits >> 4 & 63, 24
+            if used or not mpeg2 or first and not code.run:
+                break
+        elif first and not used and not code.run:
+            if length > SKIP_BITS:
+                break
+            dc = -code.level if bits >> (16 - length) & 1 else code.level
+        used += length
+        covered += code.run + 1
+    return <uint32_t>dc << 16 | covered << 8 | used if used else SKIP_SLOW
+
+
+cdef build():
+    cdef int i, mpeg2, kind
+    fill(lookups.address_increment, 11, tables.MACROBLOCK_ADDRESS_INCREMENT)
+    fill(lookups.address_increment, 11, [(tables.MACROBLOCK_ESCAPE, ADDRESS_ESCAPE)])
+    fill(lookups.address_increment, 11, [(tables.MACROBLOCK_STUFFING, ADDRESS_STUFFING)])
+    for kind, rows in tables.MACROBLOCK_TYPE.items():
+        fill(lookups.macroblock_type[kind], 6, [(code, sum([FLAGS[f] for f in flags.split()])) for code, flags in rows])
+    fill(lookups.coded_block_pattern, 9, [(code, int(f"{n:06b}"[::-1], 2)) for code, n in tables.CODED_BLOCK_PATTERN])
+    for code, size in tables.MOTION_CODE:
+        fill(lookups.motion_code, 11, [(code + "0", size), (code + "1", -size)] if size else [(code, 0)])
+    fill(lookups.dc_size[0], 10, tables.DCT_DC_SIZE_LUMINANCE)
+    fill(lookups.dc_size[1], 10, tables.DCT_DC_SIZE_CHROMINANCE)
+    for i in range(2):
+        fill_coefficients(&lookups.coefficients[i], tables.DCT_COEFFICIENTS[i])
+        fill_coefficients(
+            &lookups.coefficients[i], [(tables.END_OF_BLOCK[i], RUN_END, 0), (tables.ESCAPE, RUN_ESCAPE, 0)]
+        )
+    for mpeg2 in range(2):
+        for kind in range(2 + mpeg2):
+            for i in range(1 << SKIP_BITS):
+                lookups.skip[mpeg2][kind][i] = skip_entry(&lookups.coefficients[kind == 2], i, kind == 1, mpeg2)
+
+
+build()

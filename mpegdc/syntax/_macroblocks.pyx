@@ -1,0 +1,101 @@
+"""The macroblocks of one picture, and the dense arrays that are made from them on request."""
+
+cimport cython
+from libc.stdlib cimport abs, calloc, free, malloc
+
+import numpy as np
+
+
+@cython.final
+cdef class Macroblocks:
+    def __cinit__(self, Coding coding not None, int depth, size_t coded_bytes):
+        self.coding, self.depth = coding, depth
+        self.columns, self.rows = coding.parameters.columns, coding.parameters.rows
+        self.count = self.columns * self.rows
+        self.records = <Macroblock*>malloc(self.count * sizeof(Macroblock))
+        self.states = <uint8_t*>calloc(self.count, 1)
+        if depth == TWO_AC:
+            self.capacity = 32 * self.count
+        elif depth == ALL_COEFFICIENTS:
+            # A pair takes two bits or more, and a block has at most 65.
+            self.capacity = 2 * (min(4 * coded_bytes, <size_t>520 * self.count) + 520)
+            self.extents = <uint32_t*>calloc(self.count, 2 * sizeof(uint32_t))
+        self.coefficients = <int16_t*>malloc(self.capacity * sizeof(int16_t) + 1)
+        if not (self.records and self.states and self.coefficients) or depth == ALL_COEFFICIENTS and not self.extents:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.records)
+        free(self.states)
+        free(self.coefficients)
+        free(self.extents)
+
+    def release_coefficients(self):
+        free(self.coefficients)
+        self.coefficients, self.depth = NULL, DC_ONLY
+
+    def parsed(self):
+        return np.frombuffer(self.states[:self.count], np.uint8).reshape(self.rows, self.columns) == PARSED
+
+    def types(self):
+        cdef bytearray out = bytearray(self.count)
+        cdef char* types = out
+        cdef int i
+        with nogil:
+            for i in range(self.count):
+                types[i] = self.records[i].type if self.states[i] == PARSED else TYPE_UNKNOWN
+        return np.frombuffer(out, np.uint8).reshape(self.rows, self.columns)
+
+    def summary(self):
+        """Counts by type, the mean |x| + |y| of the first vector in pixels, and the mean quantiser_scale."""
+        cdef long long counts[5]
+        cdef long long length = 0
+        cdef long long quantiser = 0
+        cdef const Macroblock* macroblock
+        cdef const int16_t* vector
+        cdef int i
+        counts[:] = [0, 0, 0, 0, self.missing]
+        with nogil:
+            for i in range(self.count):
+                if self.states[i] == PARSED:
+                    macroblock = &self.records[i]
+                    vector = macroblock.vector[2 * (macroblock.type == 2)]
+                    counts[macroblock.type] += 1
+                    length += (abs(vector[0]) + (abs(vector[1]) << macroblock.by_field)) * (macroblock.type != 0)
+                    quantiser += macroblock.quantiser_scale
+        cdef long long predicted = counts[1] + counts[2] + counts[3]
+        return tuple(counts), length / (2.0 * max(predicted, 1)), quantiser / <double>max(predicted + counts[0], 1)
+
+    def motion(self, int forward_distance, int backward_distance, bint top_field_first):
+        """Per macroblock and direction: x and y in pixels of the frame, and the frames of time that they span.
+
+        The picture is a frame or a first field.
+        """
+        cdef bytearray out = bytearray(self.count * 6 * sizeof(float))
+        cdef float* motion = <float*><char*>out
+        cdef int i, s
+        with nogil:
+            for i in range(self.count):
+                for s in range(2):
+                    if self.states[i] == PARSED and self.records[i].type >> s & 1:
+                        mean_motion(&self.records[i], s, self.coding.parameters.picture_structure, top_field_first,
+                                    backward_distance if s else forward_distance, motion + 6 * i + 3 * s)
+                    else:
+                        motion[6 * i + 3 * s] = motion[6 * i + 3 * s + 1] = motion[6 * i + 3 * s + 2] = 0
+        return np.frombuffer(out, np.float32).reshape(self.rows, self.columns, 2, 3)
+
+
+cdef inline void mean_motion(const Macroblock* macroblock, int s, int structure, bint top_field_first, int distance,
+                             float* out) noexcept nogil:
+    cdef int r, lower
+    out[0], out[1], out[2] = macroblock.vector[2 * s][0] * 0.5, macroblock.vector[2 * s][1] * 0.5, distance
+    if not macroblock.by_field:
+        return
+    out[0] = out[1] = 0
+    for r in range(2):
+        # 1 from a top field into a bottom field, which lies a line lower and half a frame away in time.
+        lower = macroblock.field_select >> (2 * s + r) & 1
+        lower -= r if structure == FRAME_PICTURE else <int>(structure == BOTTOM_FIELD)
+        out[0] += macroblock.vector[2 * s + r][0] * 0.25
+        out[1] += (macroblock.vector[2 * s + r][1] + lower) * 0.5
+        out[2] += lower * (0.25 if s == top_field_first else -0.25)

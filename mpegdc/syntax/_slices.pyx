@@ -1,0 +1,364 @@
+"""The slice parser (H.262 clauses 6.2.4 and 6.2.5), for MPEG-1 and MPEG-2 and every depth of reading."""
+
+from libc.stdint cimport int16_t, uint8_t, uint32_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memset
+
+from ..container._splitter cimport NOT_CUT, CodedPicture, Piece, Unit
+from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
+from ._blocks cimport Blocks, dequantise, read_block, read_dc_differential, walk_intra_block, walk_non_intra
+from ._coding cimport B_PICTURE, D_PICTURE, FRAME_PICTURE, P_PICTURE, Coding, Parameters
+from ._lookups cimport (
+    ADDRESS_ESCAPE, ADDRESS_STUFFING, BACKWARD, FORWARD, INTRA, PATTERN, QUANT, Code, Lookups, get_lookups
+)
+from ._macroblocks cimport (
+    ALL_COEFFICIENTS, CONCEALED, DC_ONLY, PARSED, TWO_AC, TYPE_INTRA, UNREAD, Macroblock, Macroblocks, predict_plainly
+)
+from ._vectors cimport DUAL_PRIME, FIELD_BASED, FRAME_OR_16X8, Predictors, read_vectors
+
+import numpy as np
+
+
+cdef extern from "specialise.h" nogil:
+    ctypedef int (*SliceParser)(void*, int) noexcept nogil
+    SliceParser mpegdc_slice_parser()
+
+cdef struct Slice:
+    const Piece* piece
+    size_t position  # of the first macroblock_type, in bits
+    int address  # of the first macroblock
+    int quantiser_scale
+
+cdef struct Job:
+    const Parameters* parameters
+    const uint8_t* data
+    Macroblock* records
+    int16_t* coefficients
+    uint32_t* extents
+    size_t used, capacity  # of `coefficients`
+    Slice slice
+    int bound  # where the next slice begins
+    int stop  # no macroblock from here on is wanted
+    int before_cut  # set by the parser: the end of the macroblocks that lie before any missing data
+
+cdef struct State:  # what passes from one macroblock to the next
+    Predictors predictors
+    int dc[3]
+    int quantiser_scale
+    int directions
+
+cdef enum:
+    DAMAGED = -1
+
+cdef const Lookups* LOOKUPS = get_lookups()
+cdef SliceParser parse_specialised = mpegdc_slice_parser()
+
+
+cdef inline int read_address_increment(Bits* bits, const Lookups* lookups) noexcept nogil:
+    """0 for a forbidden code. Leaves a full window."""
+    cdef int increment = 0
+    cdef Code code
+    while increment < 1 << 20:
+        code = lookups.address_increment[peek(bits, 11)]
+        drop(bits, code.length)
+        refill(bits)
+        if code.value < ADDRESS_ESCAPE:
+            return increment + code.value if code.length else 0
+        if code.value != ADDRESS_STUFFING:
+            increment += 33
+    return 0
+
+
+cdef inline void reset_vectors(State* state) noexcept nogil:
+    memset(state.predictors.vector, 0, sizeof(state.predictors.vector))
+
+
+cdef inline void reset_dc(State* state, const Parameters* p) noexcept nogil:
+    state.dc[0] = state.dc[1] = state.dc[2] = 128 << p.intra_dc_precision
+
+
+cdef inline void clear(Job* job, int address, int depth) noexcept nogil:
+    memset(&job.records[address], 0, sizeof(Macroblock))
+    if depth == TWO_AC:
+        memset(job.coefficients + 32 * address, 0, 32 * sizeof(int16_t))
+    elif depth == ALL_COEFFICIENTS:
+        job.extents[2 * address] = job.extents[2 * address + 1] = 0
+
+
+cdef inline bint skip_macroblocks(Job* job, const Parameters* p, State* state, int begin, int end,
+                                  int depth) noexcept nogil:
+    """Clause 7.6.6."""
+    cdef Macroblock skipped
+    cdef int address, i
+    if p.picture_coding_type == P_PICTURE:
+        state.directions = FORWARD
+        reset_vectors(state)
+    elif not state.directions:
+        return False
+    reset_dc(state, p)
+    memset(&skipped, 0, sizeof(Macroblock))
+    predict_plainly(&skipped, p, state.directions)
+    skipped.quantiser_scale = state.quantiser_scale
+    for i in range(4):
+        skipped.vector[i][0] = state.predictors.vector[i & 2][0] * (1 + p.full_pel[i >> 1])
+        skipped.vector[i][1] = state.predictors.vector[i & 2][1] * (1 + p.full_pel[i >> 1])
+    for address in range(begin, end):
+        clear(job, address, depth)
+        job.records[address] = skipped
+    return True
+
+
+cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters* p, State* state,
+                            Macroblock* macroblock, Blocks* blocks) noexcept nogil:
+    cdef int block, component
+    if p.concealment_motion_vectors:
+        refill(bits)
+        read_vectors(bits, lookups, p, 0, FRAME_OR_16X8 if p.picture_structure == FRAME_PICTURE else FIELD_BASED,
+                     &state.predictors, macroblock)
+        drop(bits, 1)  # marker_bit
+        macroblock.predictions = macroblock.by_field = macroblock.field_select = 0
+    else:
+        reset_vectors(state)
+    macroblock.type = TYPE_INTRA
+    for block in range(p.blocks):
+        component = 0 if block < 4 else 1 + (block & 1)
+        state.dc[component] += read_dc_differential(bits, lookups, block >= 4)
+        if unlikely(<unsigned>(state.dc[component] + 2048) >> 13):  # far outside any precision's range
+            return False
+        macroblock.dc[block] = min(max(state.dc[component] * (8 >> p.intra_dc_precision), 0), 2047)
+        blocks.starts[block] = bits.position
+        if p.picture_coding_type == D_PICTURE:
+            refill(bits)
+        elif not walk_intra_block(bits, lookups, p):
+            return False
+    return p.picture_coding_type != D_PICTURE or take(bits, 1)  # end_of_macroblock
+
+
+cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parameters* p, State* state,
+                                Macroblock* macroblock, Blocks* blocks, int depth) noexcept nogil:
+    """Returns the coded blocks, one bit each, or DAMAGED. Needs 56 valid bits, and leaves as many."""
+    cdef Code code = lookups.macroblock_type[p.picture_coding_type][peek(bits, 6)]
+    cdef int flags = code.value
+    cdef bint frame = p.picture_structure == FRAME_PICTURE
+    cdef int moves = flags & (FORWARD | BACKWARD) != 0
+    cdef int has_motion_type = moves & (not (frame and p.frame_pred_frame_dct))
+    cdef int block
+    cdef uint32_t pattern
+    drop(bits, code.length)
+    cdef int motion_type = take(bits, 2 * has_motion_type) | FRAME_OR_16X8 * (1 - has_motion_type)
+    macroblock.field_dct = take(bits, (frame and not p.frame_pred_frame_dct) & (flags & (INTRA | PATTERN) != 0))
+    if flags & QUANT:
+        state.quantiser_scale = p.quantiser_scale[take(bits, 5)]
+        refill(bits)
+    macroblock.quantiser_scale = state.quantiser_scale
+    state.directions = flags & (FORWARD | BACKWARD)
+    if unlikely((not flags) | (not motion_type) | (motion_type == DUAL_PRIME) & (p.picture_coding_type == B_PICTURE)):
+        return DAMAGED
+    if flags & INTRA:
+        return (1 << p.blocks) - 1 if read_intra(bits, lookups, p, state, macroblock, blocks) else DAMAGED
+
+    reset_dc(state, p)
+    macroblock.type = state.directions
+    if not moves:
+        reset_vectors(state)
+        predict_plainly(macroblock, p, FORWARD)
+    if flags & FORWARD:
+        read_vectors(bits, lookups, p, 0, motion_type, &state.predictors, macroblock)
+    if flags & BACKWARD:
+        read_vectors(bits, lookups, p, 1, motion_type, &state.predictors, macroblock)
+    if not flags & PATTERN:
+        return 0
+
+    code = lookups.coded_block_pattern[peek(bits, 9)]
+    drop(bits, code.length)
+    pattern = code.value
+    if p.blocks == 8:
+        pattern |= take(bits, 1) << 6
+        pattern |= take(bits, 1) << 7
+    if unlikely(not pattern):
+        refill(bits)
+        return 0 if code.length else DAMAGED
+    memset(blocks.levels, 0, sizeof(blocks.levels))
+    if not walk_non_intra(bits, lookups, p.mpeg2, pattern, blocks, depth != DC_ONLY):
+        return DAMAGED
+    for block in range(8):
+        macroblock.dc[block] = dequantise(blocks.levels[block], p.dc_weights[block] * state.quantiser_scale, False,
+                                          p.mpeg2)
+    return pattern
+
+
+cdef inline void read_coefficients(Job* job, const Lookups* lookups, const Parameters* p, int address,
+                                   uint32_t pattern, const Blocks* blocks, int depth) noexcept nogil:
+    cdef const Macroblock* macroblock = &job.records[address]
+    cdef int16_t* out = job.coefficients + job.used
+    cdef int block
+    while pattern:
+        block = lowest_bit(pattern)
+        pattern &= pattern - 1
+        if depth == TWO_AC:
+            out = job.coefficients + 32 * address + 4 * block
+            out[0] = macroblock.dc[block]
+        out = read_block(Bits(job.data, blocks.starts[block], 0), lookups, p, block, macroblock.type == TYPE_INTRA,
+                         macroblock.dc[block], macroblock.quantiser_scale, depth == ALL_COEFFICIENTS, out)
+    if depth == ALL_COEFFICIENTS:
+        job.extents[2 * address] = job.used
+        job.extents[2 * address + 1] = job.used = out - job.coefficients
+
+
+cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth) noexcept nogil:
+    """Returns the address after the last macroblock read, or DAMAGED."""
+    cdef Job* job = <Job*>untyped_job
+    cdef const Parameters* p = job.parameters
+    cdef const Lookups* lookups = LOOKUPS
+    cdef Bits bits = Bits(job.data, job.slice.position, 0)
+    cdef size_t end = 8 * <size_t>job.slice.piece.end
+    cdef size_t sure = 8 * <size_t>min(job.slice.piece.cut, job.slice.piece.end)
+    cdef int address = job.slice.address
+    cdef int pattern, increment
+    cdef State state
+    cdef Blocks blocks
+    memset(&state, 0, sizeof(State))
+    state.quantiser_scale = job.slice.quantiser_scale
+    reset_dc(&state, p)
+    job.before_cut = address
+    refill(&bits)
+    while True:
+        clear(job, address, depth)
+        pattern = read_macroblock(&bits, lookups, p, &state, &job.records[address], &blocks, depth)
+        if unlikely((pattern == DAMAGED) | state.predictors.forbidden | (bits.position > end)):
+            return DAMAGED
+        if depth == ALL_COEFFICIENTS and job.used + 2 * 520 > job.capacity:
+            return DAMAGED
+        if depth != DC_ONLY:
+            read_coefficients(job, lookups, p, address, pattern, &blocks, depth)
+        address += 1
+        if bits.position <= sure:
+            job.before_cut = address
+        if address >= job.stop and job.stop < job.bound:
+            return address
+        if peek(&bits, 1):
+            drop(&bits, 1)
+        elif not peek(&bits, 23):
+            return address
+        else:
+            increment = read_address_increment(&bits, lookups)
+            if not increment or address + increment > job.bound:
+                return DAMAGED
+            if increment > 1 and not skip_macroblocks(job, p, &state, address, address + increment - 1, depth):
+                return DAMAGED
+            address += increment - 1
+        if unlikely(address >= job.bound):
+            return DAMAGED
+
+
+cdef bint read_slice_header(const Unit* unit, const Piece* piece, const Parameters* p, Slice* slice) noexcept nogil:
+    cdef Bits bits = Bits(unit.data, 8 * <size_t>piece.begin, 0)
+    cdef int row = piece.code - 1
+    if not 0x01 <= piece.code <= 0xAF:
+        return False
+    refill(&bits)
+    row += take(&bits, 3 * p.tall) << 7  # slice_vertical_position_extension
+    slice.piece, slice.quantiser_scale = piece, p.quantiser_scale[take(&bits, 5)]
+    while take(&bits, 1):  # intra_slice and extra_information_slice
+        drop(&bits, 8)
+        refill(&bits)
+    cdef int increment = read_address_increment(&bits, LOOKUPS)
+    slice.address, slice.position = row * p.columns + increment - 1, bits.position
+    return increment and slice.address < p.columns * p.rows and bits.position < 8 * <size_t>piece.end
+
+
+cdef int find_slices(const Unit* unit, const Parameters* p, Slice* slices) noexcept nogil:
+    """Those that begin in ascending order, so that no two can write the same macroblock."""
+    cdef int count = 0
+    cdef int i
+    cdef bint after_loss = False
+    cdef Slice found
+    for i in range(unit.piece_count):
+        if read_slice_header(unit, &unit.pieces[i], p, &found):
+            if not count or found.address > slices[count - 1].address:
+                slices[count] = found
+                count += 1
+            elif after_loss:
+                break  # the rest is of a later picture, whose header was lost
+            elif found.address < slices[count - 1].address and (count == 1 or found.address > slices[count - 2].address):
+                slices[count - 1] = found  # the one before had a wrong position
+        after_loss |= unit.pieces[i].cut != NOT_CUT
+    return count
+
+
+cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted, Slice* slices) noexcept nogil:
+    cdef const Parameters* p = &out.coding.parameters
+    cdef Job job
+    cdef int count = find_slices(unit, p, slices)
+    cdef int i, end
+    cdef bint cut
+    job.parameters, job.data, job.records = p, unit.data, out.records
+    job.coefficients, job.extents, job.used, job.capacity = out.coefficients, out.extents, 0, out.capacity
+    for i in range(count):
+        job.slice = slices[i]
+        job.bound = job.stop = slices[i + 1].address if i + 1 < count else out.count
+        cut = job.slice.piece.cut != NOT_CUT
+        if wanted != NULL:
+            while job.stop > job.slice.address and not wanted[job.stop - 1]:
+                job.stop -= 1
+            if job.stop == job.slice.address:
+                continue
+        if cut and job.slice.piece.cut < job.slice.piece.end:
+            job.stop = job.bound  # only its end shows whether the slice survived
+        end = parse_specialised(&job, out.depth)
+        if cut and end != job.bound:
+            end = job.before_cut
+        if end != DAMAGED:
+            memset(out.states + job.slice.address, PARSED, end - job.slice.address)
+    conceal(out, &job, wanted)
+
+
+cdef void conceal(Macroblocks out, Job* job, const uint8_t* wanted) noexcept nogil:
+    """What is wanted and missing is copied from the previous anchor."""
+    cdef const uint8_t* states = out.states
+    cdef int i
+    cdef int missing = 0
+    if wanted == NULL:
+        for i in range(out.count):
+            missing += states[i] == UNREAD
+    else:
+        for i in range(out.count):
+            missing += (states[i] == UNREAD) & (wanted[i] != 0)
+    out.missing = missing
+    for i in range(out.count if missing else 0):
+        if states[i] == UNREAD and (wanted == NULL or wanted[i]):
+            clear(job, i, out.depth)
+            predict_plainly(&out.records[i], job.parameters, FORWARD)
+            out.states[i] = CONCEALED
+
+
+def parse(CodedPicture picture not None, Coding coding not None, int depth, bytes wanted=None):
+    """Reads the macroblocks that are `wanted` (a byte each; None for all), and those before them in their slices."""
+    if not DC_ONLY <= depth <= ALL_COEFFICIENTS:
+        raise ValueError(f"depth {depth}")
+    cdef Macroblocks out = Macroblocks(coding, depth, picture.unit.size)
+    cdef const uint8_t* mask = NULL
+    if wanted is not None:
+        if len(wanted) != out.count:
+            raise ValueError(f"a region of {len(wanted)} macroblocks for a picture of {out.count}")
+        mask = wanted
+    cdef Slice* slices = <Slice*>malloc((picture.unit.piece_count + 1) * sizeof(Slice))
+    if slices == NULL:
+        raise MemoryError
+    with nogil:
+        parse_picture(out, picture.unit, mask, slices)
+    free(slices)
+    return out
+
+
+def row_bytes(CodedPicture picture not None, int rows):
+    """The bytes of the slices that begin in each row, without reading them."""
+    cdef bytearray out = bytearray(b"\0" * (rows * sizeof(int)))
+    cdef int* sizes = <int*><char*>out
+    cdef const Piece* piece
+    cdef int i
+    for i in range(picture.unit.piece_count):
+        piece = &picture.unit.pieces[i]
+        if 0x01 <= piece.code <= min(rows, 0xAF):
+            sizes[piece.code - 1] += piece.end - piece.begin
+    return np.frombuffer(out, np.intc)
