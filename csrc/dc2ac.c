@@ -1,0 +1,80 @@
+/* Song and Yeo's approximation: the exact matrix products, cut down to the corner of 2 x 2 coefficients.
+   A block is (DC, first horizontal, first vertical, 0). Two blocks side by side are worked on together. */
+#include "kernels.h"
+
+typedef const float (*Shift)[2][4]; /* [neighbour][input coefficient][output] */
+
+static inline void across_portable(float *out, const float *source, int right, Shift h) {
+    for (int i = 0; i < 8; i++) {
+        const float *near = source + (i & 6), *far = near + right;
+        int k = i & 3;
+        out[i] = (near[0] * h[0][0][k] + near[1] * h[0][1][k]) + (far[0] * h[1][0][k] + far[1] * h[1][1][k]);
+    }
+}
+
+static inline void pairs_portable(float *sums, const float *source, int right, ptrdiff_t down, int rows, Shift h,
+                                  Shift v, float weight) {
+    float shifted[3][8];
+    for (int row = 0; row <= rows; row++) across_portable(shifted[row], source + row * down, right, h);
+    for (int row = 0; row < rows; row++)
+        for (int i = 0; i < 8; i++) {
+            const float *near = shifted[row] + (i & 5), *far = shifted[row + 1] + (i & 5);
+            int k = i & 3;
+            float sum = (near[0] * v[0][0][k] + near[2] * v[0][1][k]) + (far[0] * v[1][0][k] + far[2] * v[1][1][k]);
+            sums[8 * row + i] += sum * weight;
+        }
+}
+
+static void add_portable(float *sums, const Term *terms, int count, const References *from, const SmallShifts *by) {
+    for (const Term *term = terms; term < terms + count; term++) {
+        float *sum = sums + 32 * term->column;
+        pairs_portable(sum, luma_source(term, from, 4), 4, 4 * from->stride, 2, by->horizontal[term->x & 15],
+                       by->vertical[term->lines][term->y & 15], term->weight);
+        pairs_portable(sum + 16, chroma_source(term, from, 4), 8, 4 * from->stride, from->chroma_rows,
+                       by->horizontal[term->chroma_x & 15], by->vertical[term->lines][term->chroma_y & 15],
+                       term->weight);
+    }
+}
+
+#if MPEGDC_X86
+AVX2 static inline __m256 twice(const float *four) {
+    __m128 lane = _mm_loadu_ps(four);
+    return _mm256_set_m128(lane, lane);
+}
+
+AVX2 static inline __m256 across_avx2(const float *source, int right, Shift h) {
+    __m256 near = _mm256_loadu_ps(source), far = _mm256_loadu_ps(source + right);
+    return (_mm256_moveldup_ps(near) * twice(h[0][0]) + _mm256_movehdup_ps(near) * twice(h[0][1])) +
+           (_mm256_moveldup_ps(far) * twice(h[1][0]) + _mm256_movehdup_ps(far) * twice(h[1][1]));
+}
+
+AVX2 static inline void pairs_avx2(float *sums, const float *source, int right, ptrdiff_t down, int rows, Shift h,
+                                   Shift v, float weight) {
+    __m256 near = across_avx2(source, right, h);
+    for (int row = 0; row < rows; row++) {
+        __m256 far = across_avx2(source + (row + 1) * down, right, h);
+        __m256 sum =
+            (_mm256_permute_ps(near, 0x44) * twice(v[0][0]) + _mm256_permute_ps(near, 0xEE) * twice(v[0][1])) +
+            (_mm256_permute_ps(far, 0x44) * twice(v[1][0]) + _mm256_permute_ps(far, 0xEE) * twice(v[1][1]));
+        _mm256_storeu_ps(sums + 8 * row, _mm256_loadu_ps(sums + 8 * row) + sum * _mm256_set1_ps(weight));
+        near = far;
+    }
+}
+
+AVX2 static void add_avx2(float *sums, const Term *terms, int count, const References *from, const SmallShifts *by) {
+    for (const Term *term = terms; term < terms + count; term++) {
+        float *sum = sums + 32 * term->column;
+        pairs_avx2(sum, luma_source(term, from, 4), 4, 4 * from->stride, 2, by->horizontal[term->x & 15],
+                   by->vertical[term->lines][term->y & 15], term->weight);
+        pairs_avx2(sum + 16, chroma_source(term, from, 4), 8, 4 * from->stride, from->chroma_rows,
+                   by->horizontal[term->chroma_x & 15], by->vertical[term->lines][term->chroma_y & 15], term->weight);
+    }
+}
+#endif
+
+void mpegdc_dc2ac_kernels(Kernels *kernels, int avx2) {
+    kernels->add_dc2ac = add_portable;
+#if MPEGDC_X86
+    if (avx2) kernels->add_dc2ac = add_avx2;
+#endif
+}

@@ -1,0 +1,79 @@
+/* The kernels of inverse motion compensation. Each has a portable version that defines it, and a vector version
+   that does the same operations in the same order, so the results are the same to the bit.
+
+   A reference is one array of blocks, each of 1, 4 or 64 floats (the DCT coefficients over 8, so that the first is
+   the mean): rows of luma, then rows in which Cb and Cr alternate. It has a spare row and spare columns, since a
+   neighbour is read even when its weight is 0.
+
+   `sums` has 8 blocks for each macroblock of a row, in the order of the standard: Y Y Y Y Cb Cr Cb Cr. */
+#ifndef MPEGDC_KERNELS_H
+#define MPEGDC_KERNELS_H
+
+#include <stddef.h>
+
+#include "cpu.h"
+#include "macroblock.h"
+
+/* The lines of the frame that a prediction fills. A field picture fills both lines of each pair. */
+enum { LINES_FRAME, LINES_TOP, LINES_BOTTOM, LINES_DOUBLED };
+
+/* One prediction of 16 x 16 pixels of the frame. A position is twice the first column or frame line that is read,
+   plus 1 for a half pel: its low four bits are the phase within a block. */
+typedef struct {
+    uint16_t x, y, chroma_x, chroma_y;
+    uint16_t column;
+    uint8_t reference; /* 2 * s + the field, or 4 + s for a frame */
+    uint8_t lines;
+    float weight;
+} Term;
+
+typedef struct {
+    const float *images[6];
+    ptrdiff_t stride; /* blocks from one row to the next */
+    ptrdiff_t chroma; /* blocks before the first of Cb */
+    int chroma_rows;  /* rows of chroma blocks in a macroblock: 1 or 2 */
+} References;
+
+/* For the DC and two AC: [phase][neighbour][input coefficient][output coefficient], laid out to multiply by. */
+typedef struct {
+    float horizontal[16][2][2][4];
+    float vertical[4][16][2][2][4]; /* by lines */
+} SmallShifts;
+
+/* The DC images' rows under one row of macroblocks. */
+typedef struct {
+    float *y[2], *cb[2], *cr[2];
+    int chroma_rows;
+} OutputRows;
+
+typedef struct {
+    /* sums = the mean of two coded blocks, which `sources[field_dct]` names for each block of the frame. */
+    void (*start_first_order)(float *sums, const Macroblock *macroblocks, int count, const uint8_t *sources);
+    void (*add_first_order)(float *sums, const Term *terms, int count, const References *references);
+    /* Clips the means of macroblocks `begin` to `end` to 0..255, in place, and writes them out. */
+    void (*store_means)(float *means, int begin, int end, const OutputRows *rows);
+    void (*add_dc2ac)(float *sums, const Term *terms, int count, const References *references,
+                      const SmallShifts *shifts);
+    /* out += weight * (a0 b0 + a1 b1), of 8 x 8 matrices; a1 may be NULL. */
+    void (*add_products)(float *out, float weight, const float *a0, const float *b0, const float *a1,
+                         const float *b1);
+    /* The sum over four neighbours of v[i] block[i][j] h[j]; each of v and h is two rows of 8. */
+    float (*weigh_blocks)(const float *block, ptrdiff_t right, ptrdiff_t down, const float *v, const float *h);
+} Kernels;
+
+void mpegdc_choose_kernels(Kernels *kernels);
+void mpegdc_first_order_kernels(Kernels *kernels, int avx2);
+void mpegdc_dc2ac_kernels(Kernels *kernels, int avx2);
+void mpegdc_exact_kernels(Kernels *kernels, int avx2);
+
+/* The first block that a term reads, of luma and of chroma, for blocks of `size` floats. */
+static inline const float *luma_source(const Term *term, const References *from, int size) {
+    return from->images[term->reference] + ((term->y >> 4) * from->stride + (term->x >> 4)) * size;
+}
+
+static inline const float *chroma_source(const Term *term, const References *from, int size) {
+    ptrdiff_t block = from->chroma + (term->chroma_y >> 4) * from->stride + (term->chroma_x >> 4) * 2;
+    return from->images[term->reference] + block * size;
+}
+
+#endif

@@ -1,0 +1,50 @@
+# csrc/kernels.h, which says what each of these means.
+
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport uint8_t, uint16_t
+
+from ..syntax._macroblocks cimport Macroblock
+
+
+cdef extern from "kernels.h" nogil:
+    enum:
+        LINES_FRAME, LINES_TOP, LINES_BOTTOM, LINES_DOUBLED
+
+    ctypedef struct Term:
+        uint16_t x, y, chroma_x, chroma_y, column
+        uint8_t reference, lines
+        float weight
+
+    ctypedef struct References:
+        const float* images[6]
+        ptrdiff_t stride, chroma
+        int chroma_rows
+
+    ctypedef struct SmallShifts:
+        float horizontal[16][2][2][4]
+        float vertical[4][16][2][2][4]
+
+    ctypedef struct OutputRows:
+        float* y[2]
+        float* cb[2]
+        float* cr[2]
+        int chroma_rows
+
+    ctypedef struct Kernels:
+        void (*start_first_order)(float*, const Macroblock*, int, const uint8_t*) noexcept nogil
+        void (*add_first_order)(float*, const Term*, int, const References*) noexcept nogil
+        void (*store_means)(float*, int, int, const OutputRows*) noexcept nogil
+        void (*add_dc2ac)(float*, const Term*, int, const References*, const SmallShifts*) noexcept nogil
+        void (*add_products)(float*, float, const float*, const float*, const float*, const float*) noexcept nogil
+        float (*weigh_blocks)(const float*, ptrdiff_t, ptrdiff_t, const float*, const float*) noexcept nogil
+
+    void mpegdc_choose_kernels(Kernels*)
+    const float* luma_source(const Term*, const References*, int)
+    const float* chroma_source(const Term*, const References*, int)
+
+cdef struct Matrices:  # from matrices.py
+    float shifts[4][16][2][64]
+    float across[16][2][64]  # shifts[LINES_FRAME], transposed
+    float first_rows[4][16][16]  # of both neighbours in `shifts`
+    float spreads[4][2][64]
+    SmallShifts small

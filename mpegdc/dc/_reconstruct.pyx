@@ -1,0 +1,217 @@
+"""Inverse motion compensation of one picture, row by row: residuals, then predictions, then the store."""
+
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint8_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
+
+from ..syntax._coding cimport FRAME_PICTURE, Parameters
+from ..syntax._macroblocks cimport DC_ONLY, TWO_AC, Macroblocks
+from ._exact cimport add_exact
+from ._image cimport Image
+from ._kernels cimport LINES_FRAME, LINES_TOP, Kernels, Matrices, OutputRows, References, Term, mpegdc_choose_kernels
+from ._residuals cimport Layout, lay_out, start_dc2ac, start_exact
+from ._terms cimport MAX_COLUMNS, make_terms, next_run
+
+cdef Kernels kernels
+cdef Matrices matrices
+cdef bint has_matrices = False
+mpegdc_choose_kernels(&kernels)
+
+BLOCK_SIZES = (1, 4, 64)  # floats that an anchor keeps of each block, by depth
+
+cdef struct Work:
+    References references
+    int columns, rows  # macroblocks of the frame
+    int depth
+    int size  # floats of each block in `sums`
+    float* sums
+    float* means  # the DC images, or NULL
+    float* kept  # the anchor's image, or NULL
+    const uint8_t* wanted
+
+
+cdef copy_floats(float* target, size_t size, array):
+    cdef bytes data = array.tobytes()
+    assert <size_t>len(data) == size
+    memcpy(target, <char*>data, size)
+
+
+cdef load_matrices():
+    """Only the finer methods need them."""
+    global has_matrices
+    from .matrices import shifts, spreads
+
+    moves = shifts()
+    corners = moves[..., :2, :2].swapaxes(-1, -2)
+    copy_floats(matrices.shifts[0][0][0], sizeof(matrices.shifts), moves)
+    copy_floats(matrices.across[0][0], sizeof(matrices.across), moves[<int>LINES_FRAME].swapaxes(-1, -2))
+    copy_floats(matrices.first_rows[0][0], sizeof(matrices.first_rows), moves[..., 0, :])
+    copy_floats(matrices.spreads[0][0], sizeof(matrices.spreads), spreads())
+    copy_floats(matrices.small.horizontal[0][0][0], sizeof(matrices.small.horizontal),
+                corners[<int>LINES_FRAME][..., [0, 1, 0, 1]])
+    copy_floats(matrices.small.vertical[0][0][0][0], sizeof(matrices.small.vertical), corners[..., [0, 0, 1, 1]])
+    has_matrices = True
+
+
+cdef void add_terms(const Work* work, const Term* terms, int count) noexcept nogil:
+    cdef int i
+    if work.depth == DC_ONLY:
+        kernels.add_first_order(work.sums, terms, count, &work.references)
+    elif work.depth == TWO_AC:
+        kernels.add_dc2ac(work.sums, terms, count, &work.references, &matrices.small)
+    else:
+        for i in range(count):
+            add_exact(work.sums, work.size, &terms[i], &work.references, &matrices, &kernels)
+
+
+cdef inline void keep_blocks(const Work* work, int row, int begin, int end, int size) noexcept nogil:
+    cdef const References* layout = &work.references
+    cdef float* line
+    cdef int pair, column
+    for pair in range(2 + layout.chroma_rows):
+        line = work.kept + size * layout.stride * (
+            2 * row + pair if pair < 2 else 2 * work.rows + layout.chroma_rows * row + pair - 2
+        )
+        for column in range(begin, end):
+            memcpy(line + 2 * size * column, work.sums + size * (8 * column + 2 * pair), 2 * size * sizeof(float))
+
+
+cdef void store(const Work* work, int row, int begin, int end) noexcept nogil:
+    cdef int count = work.columns * work.rows
+    cdef int chroma_rows = work.references.chroma_rows
+    cdef float gathered[8 * MAX_COLUMNS]
+    cdef float* sums = work.sums
+    cdef OutputRows rows
+    cdef int i
+    if work.means != NULL:
+        rows.chroma_rows = chroma_rows
+        for i in range(2):
+            rows.y[i] = work.means + (2 * row + i) * 2 * work.columns
+            rows.cb[i] = work.means + 4 * count + (chroma_rows * row + i % chroma_rows) * work.columns
+            rows.cr[i] = rows.cb[i] + chroma_rows * count
+        for i in range(8 * begin, 8 * (begin if work.size == 1 else end)):
+            gathered[i] = sums[work.size * i]
+        kernels.store_means(sums if work.size == 1 else &gathered[0], begin, end, &rows)
+    if work.kept == NULL:
+        return
+    if work.size == 1:
+        keep_blocks(work, row, begin, end, 1)
+        return
+    for i in range(8 * begin, 8 * end):
+        sums[work.size * i] = min(max(sums[work.size * i], <float>0), <float>255)
+    if work.size == 64:
+        keep_blocks(work, row, begin, end, 64)
+        return
+    for i in range(8 * begin, 8 * end):  # bounded as in any picture, so that no chain of approximations can blow up
+        sums[4 * i + 1] = min(max(sums[4 * i + 1], <float>-128), <float>128)
+        sums[4 * i + 2] = min(max(sums[4 * i + 2], <float>-128), <float>128)
+        sums[4 * i + 3] = 0
+    keep_blocks(work, row, begin, end, 4)
+
+
+cdef void reconstruct_run(const Work* work, Macroblocks macroblocks, const Layout* layout, int row, int begin,
+                          int end) noexcept nogil:
+    cdef const Parameters* p = &macroblocks.coding.parameters
+    cdef int first = (row >> (p.picture_structure != FRAME_PICTURE)) * p.columns
+    cdef Term terms[4 * MAX_COLUMNS]
+    cdef int column, address
+    if work.depth == DC_ONLY:
+        kernels.start_first_order(work.sums + 8 * begin, macroblocks.records + first + begin, end - begin,
+                                  layout.sources[0][0])
+    else:
+        for column in range(begin, end):
+            address = first + column
+            if work.depth == TWO_AC:
+                start_dc2ac(work.sums + 32 * column, macroblocks.coefficients + 32 * address, layout,
+                            macroblocks.records[address].field_dct, p.blocks)
+            else:
+                start_exact(work.sums + 8 * work.size * column, work.size, macroblocks.coefficients,
+                            macroblocks.extents + 2 * address, layout, macroblocks.records[address].field_dct,
+                            p.blocks, &kernels)
+    add_terms(work, terms, make_terms(p, macroblocks.records, row, begin, end, terms))
+
+
+cdef void weave_run(const Work* work, int row, int begin, int end) noexcept nogil:
+    """A frame is its two fields, each predicted with a zero vector."""
+    cdef Term terms[2]
+    cdef int column, field
+    memset(work.sums + 8 * work.size * begin, 0, 8 * work.size * (end - begin) * sizeof(float))
+    for column in range(begin, end):
+        for field in range(2):
+            terms[field] = Term(32 * column, 32 * row + 2 * field, 16 * column,
+                                16 * work.references.chroma_rows * row + 2 * field, column, field, LINES_TOP + field, 1)
+        add_terms(work, terms, 2)
+
+
+cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, bytes wanted):
+    cdef int chroma_rows = work.references.chroma_rows
+    cdef Layout layouts[2]
+    cdef Image image
+    cdef int i, row, begin, end
+    cdef bint weave = macroblocks is None
+    if work.depth != DC_ONLY and not has_matrices:
+        load_matrices()
+    shape = (work.columns, work.rows, chroma_rows, BLOCK_SIZES[work.depth])
+    for i, image in enumerate((*references, kept)):
+        if image is not None:
+            if (image.columns, image.rows, image.chroma_rows, image.size) != shape:
+                raise ValueError("a reference of another size")
+            if i < 6:
+                work.references.images[i] = image.data
+    if work.columns > MAX_COLUMNS or wanted is not None and len(wanted) != work.columns * work.rows:
+        raise ValueError("a region of another size")
+    work.references.stride = 2 * work.columns + 2
+    work.references.chroma = 2 * work.rows * work.references.stride
+    work.size = 1 if kept is None and work.depth != TWO_AC else BLOCK_SIZES[work.depth]
+    work.kept = NULL if kept is None else kept.data
+    work.wanted = NULL
+    if wanted is not None:
+        work.wanted = wanted
+    work.sums = <float*>malloc(8 * work.size * work.columns * sizeof(float))
+    if work.sums == NULL:
+        raise MemoryError
+    with nogil:
+        for row in range(0 if weave else 2):
+            lay_out(&layouts[row], &macroblocks.coding.parameters, &matrices, row)
+        for row in range(work.rows):
+            begin = 0
+            while True:
+                end = next_run(work.wanted + row * work.columns if work.wanted else NULL, work.columns, &begin)
+                if begin == end:
+                    break
+                if weave:
+                    weave_run(work, row, begin, end)
+                else:
+                    reconstruct_run(work, macroblocks, &layouts[row & 1], row, begin, end)
+                store(work, row, begin, end)
+                begin = end
+    free(work.sums)
+
+
+def reconstruct(Macroblocks macroblocks not None, tuple references not None, means, Image kept, bytes wanted):
+    """Writes the DC images to `means` (Y, Cb, Cr), and what later pictures need to `kept`.
+
+    `references` are six images, numbered as in Term; the picture must have been parsed wherever it is `wanted`.
+    """
+    cdef const Parameters* p = &macroblocks.coding.parameters
+    cdef Py_buffer view
+    cdef Work work
+    work.columns, work.rows = p.columns, p.rows << (p.picture_structure != FRAME_PICTURE)
+    work.depth, work.references.chroma_rows = macroblocks.depth, p.blocks // 2 - 2
+    if means.nbytes != work.columns * work.rows * p.blocks * sizeof(float):
+        raise ValueError("DC images of another size")
+    PyObject_GetBuffer(means, &view, PyBUF_WRITABLE)
+    work.means = <float*>view.buf
+    try:
+        run(&work, macroblocks, references, kept, wanted)
+    finally:
+        PyBuffer_Release(&view)
+
+
+def weave(Image top not None, Image bottom not None, Image frame not None, bytes wanted):
+    """Interleaves two fields, whose lines are doubled, into `frame`."""
+    cdef Work work
+    work.columns, work.rows, work.references.chroma_rows = frame.columns, frame.rows, frame.chroma_rows
+    work.depth, work.means = BLOCK_SIZES.index(frame.size), NULL
+    run(&work, None, (top, bottom) * 3, frame, wanted)

@@ -1,0 +1,3 @@
+from ..syntax._macroblocks import Macroblocks
+
+def mark_references(macroblocks: Macroblocks, wanted: bytes, regions: tuple[bytearray | None, ...]) -> None: ...
