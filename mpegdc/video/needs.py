@@ -28,6 +28,7 @@ class Needs:
     vector_range: tuple[float, float] | None = None  # pixels in x and y, for the range plan; None: from f_code
     # Of a taller picture, read only about this many rows of macroblocks, and interpolate the rows between them.
     rows: int | None = None
+    dc_pictures: str = "all"  # "intra": of the others, only types and vectors
     on_demand: bool = False  # unread B frames keep their references, so that `Frame._read` can be called later
 
     def __post_init__(self) -> None:
