@@ -11,6 +11,8 @@ if _TYPE_CHECKING:
     from .archive.many import detect_many as detect_many
     from .detectors.camera import CameraMove as CameraMove
     from .detectors.camera import camera_motion as camera_motion
+    from .detectors.pipeline import LiveDetector as LiveDetector
+    from .detectors.pipeline import detect as detect
     from .errors import CancelledError as CancelledError
     from .errors import DamageWarning as DamageWarning
     from .errors import LimitError as LimitError
@@ -26,12 +28,18 @@ if _TYPE_CHECKING:
     from .export.key_frames import save_key_frames as save_key_frames
     from .features.flow import Flow as Flow
     from .features.flow import flow as flow
+    from .features.rhythm import VisualRhythm as VisualRhythm
+    from .features.rhythm import visual_rhythm as visual_rhythm
     from .results import Damage as Damage
     from .results import Progress as Progress
     from .results import Segmentation as Segmentation
     from .results import Shot as Shot
     from .results import Transition as Transition
     from .results import VideoInfo as VideoInfo
+    from .video.frame import Frame as Frame
+    from .video.frame import MacroblockType as MacroblockType
+    from .video.video import Video as Video
+    from .video.video import open as open
 
 __version__ = "1.0.0"
 
@@ -39,13 +47,17 @@ __version__ = "1.0.0"
 _MODULES = {
     "archive.many": ("Outcome", "detect_many"),
     "detectors.camera": ("CameraMove", "camera_motion"),
+    "detectors.pipeline": ("LiveDetector", "detect"),
     "errors": ("CancelledError", "DamageWarning", "LimitError", "MpegError", "UnsupportedError"),
     "evaluate": ("Accuracy", "Evaluation", "evaluate_transitions", "sweep_parameter"),
     "export.formats": ("render", "save"),
     "export.json_reader": ("load",),
     "export.key_frames": ("save_key_frames",),
     "features.flow": ("Flow", "flow"),
+    "features.rhythm": ("VisualRhythm", "visual_rhythm"),
     "results": ("Damage", "Progress", "Segmentation", "Shot", "Transition", "VideoInfo"),
+    "video.frame": ("Frame", "MacroblockType"),
+    "video.video": ("Video", "open"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)
