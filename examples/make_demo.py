@@ -145,7 +145,9 @@ def planet() -> Scene:
     ring = np.clip((30 - abs(orbit - 160)) / 4, 0, 1) * (0.7 + 0.2 * np.sin(orbit / 4))
     bands = shade(0.5 + 0.3 * np.sin(down / 9) + noise(60, 14) / 4, (160, 84, 50), (236, 170, 96), (255, 236, 196))
     light = np.clip(1.25 - np.hypot(X - 285, Y - 140) / 135, 0.1, 1)
-    space = paint(paint(space, (226, 204, 176), ring * (down <= 0)), bands * light[..., None], 92 - np.hypot(X - 330, Y - 180))
+    space = paint(
+        paint(space, (226, 204, 176), ring * (down <= 0)), bands * light[..., None], 92 - np.hypot(X - 330, Y - 180)
+    )
     canvas = image(paint(space, (226, 204, 176), ring * (down > 0)))
 
     def draw(frame: int) -> np.ndarray:

@@ -10,12 +10,13 @@ from dataclasses import dataclass, replace
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from ..detectors import methods
+from ..detectors.pipeline import LiveDetector, detect
 from ..errors import MpegError
 from ..export.formats import FORMATS, render
 from ..export.json_reader import load
 from ..messages import describe
 from ..results import Segmentation
+from ..video.reader import count_threads
 from . import store
 from .walk import Recording, Sources, recordings
 from .workers import Workers
@@ -53,9 +54,8 @@ def detect_many(
     """
     if format not in FORMATS:
         raise ValueError(f"format is {format!r}; choose from {', '.join(FORMATS)}")
-    if threads is not None and threads < 1:
-        raise ValueError(f"threads is {threads!r}; give 1 or more")
-    methods.create(method, dict(options))  # a wrong call fails here, once, and not for each file
+    count_threads(threads)
+    LiveDetector(method, program, **options)  # a wrong call fails here, once, and not for each file
     settings = {"method": method, "program": program, **options}
     return outcomes(recordings(sources), output, format, executor, force, threads, settings)
 
@@ -143,9 +143,7 @@ def outcomes(
 
 
 def _work(task: _Task) -> _Answer:
-    from ..detectors.pipeline import detect
-
-    result = task.earlier or detect(task.paths[0] if len(task.paths) == 1 else list(task.paths), **task.settings)
+    result = task.earlier or detect(task.paths, **task.settings)
     return result, {format: render(result, format) for format in task.formats}
 
 

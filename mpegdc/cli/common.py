@@ -7,17 +7,13 @@ import contextlib
 import errno
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, BinaryIO
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
 
 from ..export import atomic
-from ..export.wording import counted
 from ..video.needs import DC_METHODS, PICTURES
 from .terminal import progress as progress
 from .terminal import tell as tell
-
-if TYPE_CHECKING:
-    from ..results import Damage
 
 
 def positive(word: str) -> int:
@@ -109,12 +105,6 @@ def check_folder(path: str) -> None:
     """Refuse, before any work, a folder to write to that cannot be one."""
     if path in ("", "-") or (os.path.lexists(path.rstrip("/") or "/") and not os.path.isdir(path)):
         raise ValueError(f"{path!r} is not a folder")
-
-
-def warn_of_damage(name: str, damage: Sequence[Damage]) -> None:
-    if damage:
-        places = counted(len(damage), "place")
-        tell(f"warning: {name}: damaged in {places}, first at frame {damage[0].start}: {damage[0].cause}")
 
 
 @contextlib.contextmanager

@@ -45,8 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         if first is None:
             raise MpegError(f"{arguments.videos[0]}: it has no frame that --start, --end and --pictures allow")
         (_save_arrays if extension else _save_pictures)(itertools.chain([first], chosen), output)
-        damage = video.damage
-    common.warn_of_damage(arguments.videos[0], damage)
+    video._stream.log.warn(video._source.name)
     return 0
 
 

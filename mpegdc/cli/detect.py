@@ -26,7 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="; ".join(f"{name}: {format.help}" for name, format in formats.FORMATS.items()),
     )  # fmt: skip
     group.add_argument("--scores", metavar="FILE", help="save the method's score of each frame as CSV")
-    group.add_argument("--key-frames", metavar="FOLDER", help="save each shot's key frame as a PNG file")
+    group.add_argument("--key-frames", metavar="FOLDER", help="save the shots' key frames as PNG files")
+    group.add_argument("--story-units", action="store_true", help="group shots that resemble each other")
 
     group = parser.add_argument_group("a recording that is still being written")
     group.add_argument("--follow", action="store_true", help="print one line of JSON per transition, as it is found")
@@ -53,7 +54,7 @@ def _seconds(word: str) -> float:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options = method_flags.options(arguments)
+    options = method_flags.options(arguments) | ({"story_units": True} if arguments.story_units else {})
     if not arguments.follow:
         _refuse(arguments, ["idle"], "needs --follow")
     if _is_archive(arguments):
@@ -75,10 +76,11 @@ def run(arguments: argparse.Namespace) -> int:
     elif isinstance(source, str) and _is_result(source):
         from ..export.json_reader import load
 
-        if options or arguments.method != "auto" or arguments.program or arguments.scores:
+        if options or arguments.method != "auto" or arguments.program:
             raise ValueError(f"{source} is a saved result: it can be converted, but these flags need the video")
         result = load(source)
-        common.check_output(output, result.source)
+        for path in (output, arguments.scores):
+            common.check_output(path, result.source)
         _write(arguments, result, format)
     else:
         from ..detectors.pipeline import detect

@@ -14,7 +14,7 @@ from ..archive.many import outcomes
 from ..archive.walk import recordings
 from ..archive.workers import Workers
 from ..errors import MpegError
-from ..export.wording import counted
+from ..export.captions import counted
 from ..messages import printable
 from . import common, terminal
 
@@ -47,7 +47,8 @@ def run(arguments: argparse.Namespace, options: dict[str, Any]) -> int:
                 tally["skipped"] += 1
             else:
                 tally["detected"] += 1
-                common.warn_of_damage(outcome.source, outcome.result.damage)
+                if damage := outcome.result.damage:
+                    common.tell(f"warning: {outcome.source}: damage in {counted(len(damage), 'place')}")
                 print(printable(f"{outcome.output}: {counted(len(outcome.result.shots), 'shot')}"), flush=True)
             if bar is not None:
                 bar.update()

@@ -11,10 +11,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, BinaryIO
 
-from .. import LiveDetector
+from ..detectors.pipeline import LiveDetector
 from ..errors import MpegError
 from ..export.json_format import transition_fields
 from ..results import Segmentation, Transition
+from ..video.stream import named
 
 _CHUNK = 1 << 20  # bytes
 _POLL = 0.1  # seconds
@@ -24,15 +25,15 @@ def follow(name: str, idle: float, method: str, program: int | None, options: di
     """Ends when a file has not grown for `idle` seconds, or when a pipe is closed."""
     live = LiveDetector(method, program, **options)
     told = 0
-    with open(sys.stdin.fileno() if name == "-" else name, "rb", buffering=0, closefd=name != "-") as file:
-        try:
-            for chunk in _growing(file, idle):
-                told += _print(live.feed(chunk))
-            result = live.finish()
-        except MpegError as error:
-            raise type(error)(f"{'<stdin>' if name == '-' else name}: {error}") from None
+    with (
+        open(sys.stdin.fileno() if name == "-" else name, "rb", buffering=0, closefd=name != "-") as file,
+        named("<stdin>" if name == "-" else name),
+    ):
+        for chunk in _growing(file, idle):
+            told += _print(live.feed(chunk))
+        result = live.finish()
     _print(result.transitions[told:])
-    return replace(result, source=() if name == "-" else (os.path.abspath(name),))
+    return replace(result, source=() if name == "-" else (os.path.abspath(name),), program=program)
 
 
 def _growing(file: BinaryIO, idle: float) -> Iterator[bytes]:

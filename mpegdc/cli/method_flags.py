@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-import sys
 import types
 import typing
 from functools import partial
@@ -26,7 +25,7 @@ def add_method(parser: argparse.ArgumentParser) -> None:
     if method not in methods.METHODS:
         return
     parameters = methods.parameters_class(method)
-    if presets := getattr(sys.modules[f"{methods.__package__}.{methods.METHODS[method][0]}"], "PRESETS", None):
+    if presets := getattr(methods._module(method), "PRESETS", None):
         group.add_argument(
             "--preset", dest=f"{_PREFIX}preset", choices=list(presets), default=argparse.SUPPRESS,
             help="a named set of values; other flags override it",
