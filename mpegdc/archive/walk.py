@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..messages import describe
 
@@ -42,7 +42,7 @@ def recordings(sources: Sources) -> list[Recording]:
 
 
 def _paths(entry: Path | Sequence[Path]) -> tuple[str, ...]:
-    paths = list(entry) if isinstance(entry, list | tuple) else [entry]
+    paths: list[Any] = list(entry) if isinstance(entry, list | tuple) else [entry]
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise TypeError(f"a source is a path, or a list of paths that are one recording in parts, not {entry!r}")
     return tuple(map(os.fsdecode, paths))

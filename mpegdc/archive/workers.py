@@ -91,6 +91,7 @@ def serve() -> None:
         sys.stdout = sys.stderr  # a stray print must not get among the answers
         while True:
             function, arguments, options = pickle.load(sys.stdin.buffer)
+            answer: tuple[Any, Exception | None]
             try:
                 answer = function(*arguments, **options), None
             except Exception as error:

@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         if first is None:
             raise MpegError(f"{arguments.videos[0]}: it has no frame that --start, --end and --pictures allow")
         (_save_arrays if extension else _save_pictures)(itertools.chain([first], chosen), output)
-    video._stream.log.warn(video._source.name)
+    common.warn_of_damage(arguments.videos[0], video.damage)
     return 0
 
 

@@ -8,6 +8,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from importlib import import_module
 from typing import Any
 
 from ..archive.many import outcomes
@@ -47,8 +48,7 @@ def run(arguments: argparse.Namespace, options: dict[str, Any]) -> int:
                 tally["skipped"] += 1
             else:
                 tally["detected"] += 1
-                if damage := outcome.result.damage:
-                    common.tell(f"warning: {outcome.source}: damage in {counted(len(damage), 'place')}")
+                common.warn_of_damage(outcome.source, outcome.result.damage)
                 print(printable(f"{outcome.output}: {counted(len(outcome.result.shots), 'shot')}"), flush=True)
             if bar is not None:
                 bar.update()
@@ -73,10 +73,10 @@ def _check(arguments: argparse.Namespace) -> None:
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
     try:
-        from distributed import Client
+        distributed = import_module("distributed")
     except ImportError:
         raise MpegError("--scheduler needs Dask, mpegdc's `dask` extra: pip install distributed") from None
-    with Client(address, timeout=_CONNECTING, set_as_default=False) as client:
+    with distributed.Client(address, timeout=_CONNECTING, set_as_default=False) as client:
         if not client.nthreads():
             common.tell(f"warning: the scheduler at {address} has no workers yet; waiting")
         yield client.get_executor(pure=False)
