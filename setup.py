@@ -12,8 +12,9 @@ from setuptools import Extension, setup
 
 KERNELS = {
     "mpegdc.container._splitter": ["cpu", "start_code"],
-    "mpegdc.syntax._slices": ["cpu"],
-    "mpegdc.dc._reconstruct": ["cpu", "kernels", "first_order", "dc2ac", "exact"],
+    "mpegdc.syntax._slices": ["cpu", "dequantise"],
+    "mpegdc.dc._reconstruct": ["cpu", "kernels", "terms", "first_order", "dc2ac", "exact"],
+    "mpegdc.dc._regions": ["cpu", "terms"],
 }
 DEBUG = os.environ.get("MPEGDC_DEBUG") == "1"
 # Fused multiply-adds round differently, and results must not depend on the CPU.

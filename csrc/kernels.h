@@ -46,7 +46,14 @@ typedef struct {
     int chroma_rows;
 } OutputRows;
 
+/* A row of 16 x 16 areas of the frame. A row of a field picture's macroblocks covers two of them. */
 typedef struct {
+    int index, last_row, last_column, chroma_rows, field_picture;
+} Row;
+
+typedef struct {
+    /* The predictions of macroblocks `begin` to `end`, and their number. Needs room for four each. */
+    int (*list_terms)(Term *terms, const Macroblock *macroblocks, int begin, int end, const Row *row);
     /* sums = the mean of two coded blocks, which `sources[field_dct]` names for each block of the frame. */
     void (*start_first_order)(float *sums, const Macroblock *macroblocks, int count, const uint8_t *sources);
     void (*add_first_order)(float *sums, const Term *terms, int count, const References *references);
@@ -62,6 +69,7 @@ typedef struct {
 } Kernels;
 
 void mpegdc_choose_kernels(Kernels *kernels);
+void mpegdc_term_kernels(Kernels *kernels, int avx2);
 void mpegdc_first_order_kernels(Kernels *kernels, int avx2);
 void mpegdc_dc2ac_kernels(Kernels *kernels, int avx2);
 void mpegdc_exact_kernels(Kernels *kernels, int avx2);

@@ -8,7 +8,7 @@
    derived vectors at s = 1. In a field picture r = 0 and 1 are the upper and lower half, and both are always set. */
 typedef struct {
     int16_t vector[4][2]; /* x and y in half pels; y counts lines of a field if `by_field` */
-    int16_t dc[8];        /* of each block, after inverse quantisation: 8 times the mean */
+    int16_t dc[8];        /* of each block, 8 times the mean; if not intra, only where the DC alone was read */
     uint8_t type;         /* a MacroblockType */
     uint8_t predictions;  /* one bit for each that is used */
     uint8_t field_select; /* one bit for each: motion_vertical_field_select */

@@ -30,7 +30,11 @@ cdef extern from "kernels.h" nogil:
         float* cr[2]
         int chroma_rows
 
+    ctypedef struct Row:
+        int index, last_row, last_column, chroma_rows, field_picture
+
     ctypedef struct Kernels:
+        int (*list_terms)(Term*, const Macroblock*, int, int, const Row*) noexcept nogil
         void (*start_first_order)(float*, const Macroblock*, int, const uint8_t*) noexcept nogil
         void (*add_first_order)(float*, const Term*, int, const References*) noexcept nogil
         void (*store_means)(float*, int, int, const OutputRows*) noexcept nogil
@@ -39,6 +43,8 @@ cdef extern from "kernels.h" nogil:
         float (*weigh_blocks)(const float*, ptrdiff_t, ptrdiff_t, const float*, const float*) noexcept nogil
 
     void mpegdc_choose_kernels(Kernels*)
+    void mpegdc_term_kernels(Kernels*, int)
+    int mpegdc_has_avx2()
     const float* luma_source(const Term*, const References*, int)
     const float* chroma_source(const Term*, const References*, int)
 

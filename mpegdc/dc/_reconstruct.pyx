@@ -129,7 +129,7 @@ cdef void reconstruct_run(const Work* work, Macroblocks macroblocks, const Layou
                 start_exact(work.sums + 8 * work.size * column, work.size, macroblocks.coefficients,
                             macroblocks.extents + 2 * address, layout, macroblocks.records[address].field_dct,
                             p.blocks, &kernels)
-    add_terms(work, terms, make_terms(p, macroblocks.records, row, begin, end, terms))
+    add_terms(work, terms, make_terms(&kernels, p, macroblocks.records, row, begin, end, terms))
 
 
 cdef void weave_run(const Work* work, int row, int begin, int end) noexcept nogil:

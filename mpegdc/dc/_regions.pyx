@@ -4,8 +4,11 @@ from libc.stdint cimport uint8_t
 
 from ..syntax._coding cimport FRAME_PICTURE, Parameters
 from ..syntax._macroblocks cimport Macroblocks
-from ._kernels cimport LINES_FRAME, Term
+from ._kernels cimport LINES_FRAME, Kernels, Term, mpegdc_has_avx2, mpegdc_term_kernels
 from ._terms cimport MAX_COLUMNS, make_terms, next_run
+
+cdef Kernels kernels
+mpegdc_term_kernels(&kernels, mpegdc_has_avx2())
 
 
 cdef inline void mark(uint8_t* region, int columns, const Term* term) noexcept nogil:
@@ -37,7 +40,7 @@ def mark_references(Macroblocks macroblocks not None, bytes wanted not None, tup
             begin = 0
             while begin < p.columns:
                 end = next_run(mask + row * p.columns, p.columns, &begin)
-                for i in range(make_terms(p, macroblocks.records, row, begin, end, terms)):
+                for i in range(make_terms(&kernels, p, macroblocks.records, row, begin, end, terms)):
                     if targets[terms[i].reference] != NULL:
                         mark(targets[terms[i].reference], p.columns, &terms[i])
                 begin = end

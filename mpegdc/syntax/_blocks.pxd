@@ -6,18 +6,13 @@ from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
 from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
 from ._coding cimport Parameters
 from ._lookups cimport (
-    RUN_END, RUN_ESCAPE, SKIP_BITS, SKIP_END, SKIP_LENGTH, SKIP_SLOW, Code, Coefficient, CoefficientTable, Lookups
+    BLOCK_START, RUN_END, RUN_ESCAPE, SKIP_BITS, SKIP_COVERED, SKIP_LEVEL, SKIP_SLOW, Code, Coefficient,
+    CoefficientTable, Lookups, skip_fields
 )
 
 cdef enum:
     FORBIDDEN = -1
-    # Entries are summed. The count of coefficients starts at 63, so that the 65th sets a bit.
-    NO_COEFFICIENTS = 63 << 8
-    TOO_MANY = 128 << 8
-
-cdef struct Blocks:  # of one macroblock
-    int32_t levels[8]
-    size_t starts[9]
+    TOO_MANY = 128 << SKIP_COVERED
 
 
 cdef inline int read_coefficient(Bits* bits, const CoefficientTable* table, bint first, bint mpeg2,
@@ -51,47 +46,50 @@ cdef inline uint32_t slow_entry(Bits bits, const CoefficientTable* table, bint f
     cdef int level = 0
     cdef int run = read_coefficient(&bits, table, first, mpeg2, &level)
     if run == FORBIDDEN:
-        return 65 << 8
-    return (<uint32_t>level << 16 if first and not run else 0) | (run + 1) << 8 | <uint32_t>(bits.position - start)
+        run = 64
+    return skip_fields(bits.position - start, run + 1, level if first and not run else 0, first)
 
 
-cdef inline uint32_t step(Bits* bits, uint32_t entry) noexcept nogil:
+cdef inline size_t step(Bits* bits, uint32_t entry) noexcept nogil:
     """Passes an entry's codes, and returns the next index.
 
     That comes from the old window, so the next look-up need not wait for the refill.
     """
-    cdef uint64_t window = bits.window << (entry & SKIP_LENGTH)
-    bits.position += entry & SKIP_LENGTH
+    cdef uint64_t window = bits.window << (entry & 63)
+    bits.position += <uint8_t>entry
     refill(bits)
-    return <uint32_t>(window >> (64 - SKIP_BITS))
+    return window >> (64 - SKIP_BITS)
 
 
-cdef inline bint walk_non_intra(Bits* bits, const Lookups* lookups, bint mpeg2, uint32_t pattern, Blocks* blocks,
-                                bint note_starts) noexcept nogil:
-    """All coded blocks in one loop: the end of a block is data, not a branch that would be mispredicted."""
+cdef inline bint walk_non_intra(Bits* bits, const Lookups* lookups, bint mpeg2, uint32_t pattern, int16_t* levels,
+                                size_t* starts) noexcept nogil:
+    """All coded blocks in one loop: the end of a block is data, not a branch that would be mispredicted.
+
+    Notes the level of each DC, and where each block starts unless `starts` is NULL. That has a ninth, spare entry.
+    """
     cdef const uint32_t* skip = lookups.skip[mpeg2][0]
     cdef const uint32_t* table = skip + (1 << SKIP_BITS)
-    cdef uint32_t total = NO_COEFFICIENTS
-    cdef uint32_t index = peek(bits, SKIP_BITS)
+    cdef size_t index = peek(bits, SKIP_BITS)
+    cdef uint32_t total = 0
     cdef uint32_t entry, ended
     refill(bits)
-    if note_starts:
-        blocks.starts[lowest_bit(pattern)] = bits.position
+    if starts != NULL:
+        starts[lowest_bit(pattern)] = bits.position
     while pattern:
         entry = table[index]
         if unlikely(entry & SKIP_SLOW):
             entry = slow_entry(bits[0], &lookups.coefficients[0], table != skip, mpeg2)
         index = step(bits, entry)
-        table = skip + (entry & SKIP_END) * ((1 << SKIP_BITS) // SKIP_END)
-        total += entry & ~<uint32_t>0xFF
+        ended = <int32_t>entry >> 31
+        table = skip + (ended & 1 << SKIP_BITS)
+        total += entry
         if unlikely(total & TOO_MANY):
             return False
-        blocks.levels[lowest_bit(pattern)] = <int32_t>total >> 16
-        ended = entry >> 7 & 1
-        pattern &= pattern - ended
-        total = (total & (ended - 1)) | (NO_COEFFICIENTS & (0 - ended))
-        if note_starts:
-            blocks.starts[lowest_bit(pattern << (1 - ended) * 8 | 256)] = bits.position
+        levels[lowest_bit(pattern)] = total >> SKIP_LEVEL
+        pattern &= pattern + ended
+        total &= ~ended
+        if starts != NULL:
+            starts[lowest_bit(pattern & ended | 256)] = bits.position
     return True
 
 
@@ -105,16 +103,16 @@ cdef inline int read_dc_differential(Bits* bits, const Lookups* lookups, bint ch
 cdef inline bint walk_intra_block(Bits* bits, const Lookups* lookups, const Parameters* p) noexcept nogil:
     """The AC codes. Leaves a full window."""
     cdef const uint32_t* table = lookups.skip[p.mpeg2][2 * p.intra_vlc_format]
-    cdef uint32_t total = NO_COEFFICIENTS + (1 << 8)
-    cdef uint32_t index = peek(bits, SKIP_BITS)
+    cdef uint32_t total = (BLOCK_START + 1) << SKIP_COVERED
+    cdef size_t index = peek(bits, SKIP_BITS)
     cdef uint32_t entry = 0
     refill(bits)
-    while not entry & SKIP_END:
+    while <int32_t>entry >= 0:
         entry = table[index]
         if unlikely(entry & SKIP_SLOW):
             entry = slow_entry(bits[0], &lookups.coefficients[p.intra_vlc_format], False, p.mpeg2)
         index = step(bits, entry)
-        total += entry & 0xFF00
+        total += entry
         if unlikely(total & TOO_MANY):
             return False
     return True
@@ -132,7 +130,7 @@ cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Paramet
     """A block that has been walked.
 
     If `whole`, appends pairs of (64 * block + coefficient, value) to `out`, and returns their end. Otherwise puts
-    the first horizontal and the first vertical AC coefficient in out[1] and out[2].
+    the DC, the first horizontal and the first vertical coefficient in out[0] to out[2].
     """
     cdef const CoefficientTable* table = &lookups.coefficients[intra and p.intra_vlc_format]
     cdef const uint8_t* matrix = p.matrices[2 * (block >= 4) + (not intra)]
@@ -143,9 +141,11 @@ cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Paramet
     cdef int value = 0
     cdef int coefficient = 0
     cdef int run
-    if whole and intra:
+    if intra and whole:
         out[0], out[1] = 64 * block, dc
         out += 2
+    elif intra:
+        out[0] = dc
     while place < last:
         run = read_coefficient(&bits, table, place < 0, p.mpeg2, &level)
         place += run + 1
@@ -158,7 +158,7 @@ cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Paramet
             out[0], out[1] = 64 * block + coefficient, value
             out += 2
         else:
-            out[1 if coefficient == 1 else 2 if coefficient == 8 else 3] = value
+            out[3 - 3 * (coefficient == 0) - 2 * (coefficient == 1) - (coefficient == 8)] = value
     if not whole:
         out[3] = 0
     elif p.mpeg2 and not parity & 1:  # mismatch control, clause 7.4.4

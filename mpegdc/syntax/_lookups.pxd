@@ -15,13 +15,30 @@ cdef enum:  # runs that are no runs
     RUN_END = 64
     RUN_ESCAPE = 65
 
-# An entry of a skip table stands for as many DCT codes as fit in SKIP_BITS bits. From the lowest bit up it has
-# their length (6 bits), two flags, the coefficients that they cover (8 bits), and the level of the DC among them.
+# An entry of a skip table stands for as many DCT codes as fit in SKIP_BITS bits. The parser adds up the entries of a
+# block, so each field has room for its sum. The sign bit says that the last code is an end of block.
 cdef enum:
     SKIP_BITS = 12
-    SKIP_LENGTH = 63
-    SKIP_SLOW = 64  # the first code must be read on its own
-    SKIP_END = 128  # the last code is an end of block
+    SKIP_SLOW = 64  # in place of a length in the low byte: the first code must be read on its own
+    SKIP_COVERED = 11  # the shift of the number of coefficients that the codes cover
+    SKIP_LEVEL = 19  # the shift of the DC's level, of 12 bits
+    BLOCK_START = 63  # the count of coefficients starts here, so that the 65th sets a bit
+
+cdef enum:  # what follows macroblock_type
+    NO_MODES = 0  # frame_pred_frame_dct
+    FRAME_MODES = 1
+    FIELD_MODES = 2
+
+cdef enum:  # frame_motion_type and field_motion_type, tables 6-17 and 6-18
+    FIELD_BASED = 1
+    FRAME_OR_16X8 = 2
+    DUAL_PRIME = 3
+
+cdef struct Modes:  # macroblock_modes, clause 6.2.5.1
+    uint8_t length
+    uint8_t flags  # 0 for a forbidden code
+    uint8_t motion_type
+    uint8_t field_dct
 
 cdef struct Code:  # a length of 0 marks a forbidden code
     uint8_t length
@@ -39,7 +56,7 @@ cdef struct CoefficientTable:
 
 cdef struct Lookups:
     Code address_increment[2048]
-    Code macroblock_type[5][64]
+    Modes modes[5][3][512]  # by picture_coding_type
     Code coded_block_pattern[512]  # with block 0 in the lowest bit
     Code motion_code[2048]  # with its sign
     Code dc_size[2][1024]  # luminance, chrominance
@@ -48,3 +65,7 @@ cdef struct Lookups:
     uint32_t skip[2][3][1 << SKIP_BITS]
 
 cdef const Lookups* get_lookups() noexcept nogil
+
+
+cdef inline uint32_t skip_fields(int length, int covered, int dc, bint first) noexcept nogil:
+    return length | (covered + BLOCK_START * first) << SKIP_COVERED | (dc & 4095) << SKIP_LEVEL

@@ -1,5 +1,7 @@
 """Look-up tables, derived from the code tables when the module is imported."""
 
+from libc.string cimport memset
+
 from . import tables
 
 cdef Lookups lookups
@@ -53,12 +55,12 @@ cdef uint32_t skip_entry(const CoefficientTable* table, int index, bint first, b
         if not code.length or used + code.length > SKIP_BITS:
             break
         if code.run == RUN_END:
-            return <uint32_t>dc << 16 | covered << 8 | SKIP_END | used + code.length
+            return skip_fields(used + code.length, covered, dc, first) | <uint32_t>1 << 31
         length = code.length + 1
         if code.run == RUN_ESCAPE:
             # MPEG-2's has one length, and its run may be in sight.
             code.run, length = bits >> 4 & 63, 24
-            if used or not mpeg2 or first and not code.run:
+            if used or not mpeg2 or first and not code.run or SKIP_BITS < 12:
                 break
         elif first and not used and not code.run:
             if length > SKIP_BITS:
@@ -66,16 +68,34 @@ cdef uint32_t skip_entry(const CoefficientTable* table, int index, bint first, b
             dc = -code.level if bits >> (16 - length) & 1 else code.level
         used += length
         covered += code.run + 1
-    return <uint32_t>dc << 16 | covered << 8 | used if used else SKIP_SLOW
+    return skip_fields(used, covered, dc, first) if used else <uint32_t>SKIP_SLOW
+
+
+cdef Modes read_modes(const Code* types, int index, int variant, bint dual_prime) noexcept:
+    cdef Code code = types[index >> 3]
+    cdef Modes modes = Modes(code.length, code.value, FRAME_OR_16X8, 0)
+    if modes.flags & (FORWARD | BACKWARD) and variant != NO_MODES:
+        modes.length += 2
+        modes.motion_type = index >> (9 - modes.length) & 3
+    if modes.flags & (INTRA | PATTERN) and variant == FRAME_MODES:
+        modes.length += 1
+        modes.field_dct = index >> (9 - modes.length) & 1
+    if not modes.motion_type or modes.motion_type == DUAL_PRIME and not dual_prime:
+        modes.flags = 0
+    return modes
 
 
 cdef build():
     cdef int i, mpeg2, kind
+    cdef Code types[64]
     fill(lookups.address_increment, 11, tables.MACROBLOCK_ADDRESS_INCREMENT)
     fill(lookups.address_increment, 11, [(tables.MACROBLOCK_ESCAPE, ADDRESS_ESCAPE)])
     fill(lookups.address_increment, 11, [(tables.MACROBLOCK_STUFFING, ADDRESS_STUFFING)])
     for kind, rows in tables.MACROBLOCK_TYPE.items():
-        fill(lookups.macroblock_type[kind], 6, [(code, sum([FLAGS[f] for f in flags.split()])) for code, flags in rows])
+        memset(types, 0, sizeof(types))
+        fill(types, 6, [(code, sum([FLAGS[flag] for flag in flags.split()])) for code, flags in rows])
+        for i in range(3 * 512):
+            lookups.modes[kind][i >> 9][i & 511] = read_modes(types, i & 511, i >> 9, kind == 2)
     fill(lookups.coded_block_pattern, 9, [(code, int(f"{n:06b}"[::-1], 2)) for code, n in tables.CODED_BLOCK_PATTERN])
     for code, size in tables.MOTION_CODE:
         fill(lookups.motion_code, 11, [(code + "0", size), (code + "1", -size)] if size else [(code, 0)])

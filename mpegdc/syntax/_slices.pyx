@@ -6,15 +6,16 @@ from libc.string cimport memset
 
 from ..container._splitter cimport NOT_CUT, CodedPicture, Piece, Unit
 from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
-from ._blocks cimport Blocks, dequantise, read_block, read_dc_differential, walk_intra_block, walk_non_intra
-from ._coding cimport B_PICTURE, D_PICTURE, FRAME_PICTURE, P_PICTURE, Coding, Parameters
+from ._blocks cimport read_block, read_dc_differential, walk_intra_block, walk_non_intra
+from ._coding cimport D_PICTURE, FRAME_PICTURE, P_PICTURE, Coding, Parameters
 from ._lookups cimport (
-    ADDRESS_ESCAPE, ADDRESS_STUFFING, BACKWARD, FORWARD, INTRA, PATTERN, QUANT, Code, Lookups, get_lookups
+    ADDRESS_ESCAPE, ADDRESS_STUFFING, BACKWARD, FIELD_BASED, FIELD_MODES, FORWARD, FRAME_MODES, FRAME_OR_16X8, INTRA,
+    NO_MODES, PATTERN, QUANT, Code, Lookups, Modes, get_lookups
 )
 from ._macroblocks cimport (
     ALL_COEFFICIENTS, CONCEALED, DC_ONLY, PARSED, TWO_AC, TYPE_INTRA, UNREAD, Macroblock, Macroblocks, predict_plainly
 )
-from ._vectors cimport DUAL_PRIME, FIELD_BASED, FRAME_OR_16X8, Predictors, read_vectors
+from ._vectors cimport Predictors, read_vectors
 
 import numpy as np
 
@@ -22,6 +23,10 @@ import numpy as np
 cdef extern from "specialise.h" nogil:
     ctypedef int (*SliceParser)(void*, int) noexcept nogil
     SliceParser mpegdc_slice_parser()
+
+cdef extern from "dequantise.h" nogil:
+    ctypedef void (*DequantiseDc)(Macroblock*, int, const int*, int) noexcept nogil
+    DequantiseDc mpegdc_dequantise_kernel()
 
 cdef struct Slice:
     const Piece* piece
@@ -52,6 +57,7 @@ cdef enum:
 
 cdef const Lookups* LOOKUPS = get_lookups()
 cdef SliceParser parse_specialised = mpegdc_slice_parser()
+cdef DequantiseDc dequantise_dc = mpegdc_dequantise_kernel()
 
 
 cdef inline int read_address_increment(Bits* bits, const Lookups* lookups) noexcept nogil:
@@ -109,7 +115,7 @@ cdef inline bint skip_macroblocks(Job* job, const Parameters* p, State* state, i
 
 
 cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters* p, State* state,
-                            Macroblock* macroblock, Blocks* blocks) noexcept nogil:
+                            Macroblock* macroblock, size_t* starts) noexcept nogil:
     cdef int block, component
     if p.concealment_motion_vectors:
         refill(bits)
@@ -126,7 +132,8 @@ cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters
         if unlikely(<unsigned>(state.dc[component] + 2048) >> 13):  # far outside any precision's range
             return False
         macroblock.dc[block] = min(max(state.dc[component] * (8 >> p.intra_dc_precision), 0), 2047)
-        blocks.starts[block] = bits.position
+        if starts != NULL:
+            starts[block] = bits.position
         if p.picture_coding_type == D_PICTURE:
             refill(bits)
         elif not walk_intra_block(bits, lookups, p):
@@ -134,38 +141,34 @@ cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters
     return p.picture_coding_type != D_PICTURE or take(bits, 1)  # end_of_macroblock
 
 
-cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parameters* p, State* state,
-                                Macroblock* macroblock, Blocks* blocks, int depth) noexcept nogil:
+cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parameters* p, const Modes* table,
+                                State* state, Macroblock* macroblock, size_t* starts) noexcept nogil:
     """Returns the coded blocks, one bit each, or DAMAGED. Needs 56 valid bits, and leaves as many."""
-    cdef Code code = lookups.macroblock_type[p.picture_coding_type][peek(bits, 6)]
-    cdef int flags = code.value
-    cdef bint frame = p.picture_structure == FRAME_PICTURE
-    cdef int moves = flags & (FORWARD | BACKWARD) != 0
-    cdef int has_motion_type = moves & (not (frame and p.frame_pred_frame_dct))
-    cdef int block
+    cdef Modes modes = table[peek(bits, 9)]
+    cdef int flags = modes.flags
+    cdef Code code
     cdef uint32_t pattern
-    drop(bits, code.length)
-    cdef int motion_type = take(bits, 2 * has_motion_type) | FRAME_OR_16X8 * (1 - has_motion_type)
-    macroblock.field_dct = take(bits, (frame and not p.frame_pred_frame_dct) & (flags & (INTRA | PATTERN) != 0))
+    drop(bits, modes.length)
+    macroblock.field_dct = modes.field_dct
     if flags & QUANT:
         state.quantiser_scale = p.quantiser_scale[take(bits, 5)]
         refill(bits)
     macroblock.quantiser_scale = state.quantiser_scale
     state.directions = flags & (FORWARD | BACKWARD)
-    if unlikely((not flags) | (not motion_type) | (motion_type == DUAL_PRIME) & (p.picture_coding_type == B_PICTURE)):
-        return DAMAGED
     if flags & INTRA:
-        return (1 << p.blocks) - 1 if read_intra(bits, lookups, p, state, macroblock, blocks) else DAMAGED
+        return (1 << p.blocks) - 1 if read_intra(bits, lookups, p, state, macroblock, starts) else DAMAGED
 
     reset_dc(state, p)
     macroblock.type = state.directions
-    if not moves:
+    if not state.directions:
+        if unlikely(not flags):
+            return DAMAGED
         reset_vectors(state)
         predict_plainly(macroblock, p, FORWARD)
     if flags & FORWARD:
-        read_vectors(bits, lookups, p, 0, motion_type, &state.predictors, macroblock)
+        read_vectors(bits, lookups, p, 0, modes.motion_type, &state.predictors, macroblock)
     if flags & BACKWARD:
-        read_vectors(bits, lookups, p, 1, motion_type, &state.predictors, macroblock)
+        read_vectors(bits, lookups, p, 1, modes.motion_type, &state.predictors, macroblock)
     if not flags & PATTERN:
         return 0
 
@@ -178,17 +181,11 @@ cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parame
     if unlikely(not pattern):
         refill(bits)
         return 0 if code.length else DAMAGED
-    memset(blocks.levels, 0, sizeof(blocks.levels))
-    if not walk_non_intra(bits, lookups, p.mpeg2, pattern, blocks, depth != DC_ONLY):
-        return DAMAGED
-    for block in range(8):
-        macroblock.dc[block] = dequantise(blocks.levels[block], p.dc_weights[block] * state.quantiser_scale, False,
-                                          p.mpeg2)
-    return pattern
+    return <int>pattern if walk_non_intra(bits, lookups, p.mpeg2, pattern, macroblock.dc, starts) else <int>DAMAGED
 
 
 cdef inline void read_coefficients(Job* job, const Lookups* lookups, const Parameters* p, int address,
-                                   uint32_t pattern, const Blocks* blocks, int depth) noexcept nogil:
+                                   uint32_t pattern, const size_t* starts, int depth) noexcept nogil:
     cdef const Macroblock* macroblock = &job.records[address]
     cdef int16_t* out = job.coefficients + job.used
     cdef int block
@@ -197,8 +194,7 @@ cdef inline void read_coefficients(Job* job, const Lookups* lookups, const Param
         pattern &= pattern - 1
         if depth == TWO_AC:
             out = job.coefficients + 32 * address + 4 * block
-            out[0] = macroblock.dc[block]
-        out = read_block(Bits(job.data, blocks.starts[block], 0), lookups, p, block, macroblock.type == TYPE_INTRA,
+        out = read_block(Bits(job.data, starts[block], 0), lookups, p, block, macroblock.type == TYPE_INTRA,
                          macroblock.dc[block], macroblock.quantiser_scale, depth == ALL_COEFFICIENTS, out)
     if depth == ALL_COEFFICIENTS:
         job.extents[2 * address] = job.used
@@ -216,7 +212,10 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth) n
     cdef int address = job.slice.address
     cdef int pattern, increment
     cdef State state
-    cdef Blocks blocks
+    cdef size_t starts[9]
+    cdef const Modes* modes = lookups.modes[p.picture_coding_type][
+        FIELD_MODES if p.picture_structure != FRAME_PICTURE else NO_MODES if p.frame_pred_frame_dct else FRAME_MODES
+    ]
     memset(&state, 0, sizeof(State))
     state.quantiser_scale = job.slice.quantiser_scale
     reset_dc(&state, p)
@@ -224,13 +223,14 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth) n
     refill(&bits)
     while True:
         clear(job, address, depth)
-        pattern = read_macroblock(&bits, lookups, p, &state, &job.records[address], &blocks, depth)
+        pattern = read_macroblock(&bits, lookups, p, modes, &state, &job.records[address],
+                                  NULL if depth == DC_ONLY else &starts[0])
         if unlikely((pattern == DAMAGED) | state.predictors.forbidden | (bits.position > end)):
             return DAMAGED
         if depth == ALL_COEFFICIENTS and job.used + 2 * 520 > job.capacity:
             return DAMAGED
         if depth != DC_ONLY:
-            read_coefficients(job, lookups, p, address, pattern, &blocks, depth)
+            read_coefficients(job, lookups, p, address, pattern, starts, depth)
         address += 1
         if bits.position <= sure:
             job.before_cut = address
@@ -280,7 +280,7 @@ cdef int find_slices(const Unit* unit, const Parameters* p, Slice* slices) noexc
                 count += 1
             elif after_loss:
                 break  # the rest is of a later picture, whose header was lost
-            elif found.address < slices[count - 1].address and (count == 1 or found.address > slices[count - 2].address):
+            elif (slices[count - 2].address if count > 1 else -1) < found.address < slices[count - 1].address:
                 slices[count - 1] = found  # the one before had a wrong position
         after_loss |= unit.pieces[i].cut != NOT_CUT
     return count
@@ -310,6 +310,8 @@ cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted
             end = job.before_cut
         if end != DAMAGED:
             memset(out.states + job.slice.address, PARSED, end - job.slice.address)
+            if out.depth == DC_ONLY:
+                dequantise_dc(out.records + job.slice.address, end - job.slice.address, p.dc_weights, not p.mpeg2)
     conceal(out, &job, wanted)
 
 

@@ -4,13 +4,8 @@ from libc.stdint cimport int16_t, uint32_t
 
 from ._bits cimport Bits, drop, peek, refill, take
 from ._coding cimport BOTTOM_FIELD, FRAME_PICTURE, Parameters
-from ._lookups cimport Code, Lookups
+from ._lookups cimport DUAL_PRIME, FRAME_OR_16X8, Code, Lookups
 from ._macroblocks cimport Macroblock
-
-cdef enum:  # frame_motion_type and field_motion_type, tables 6-17 and 6-18
-    FIELD_BASED = 1
-    FRAME_OR_16X8 = 2
-    DUAL_PRIME = 3
 
 cdef struct Predictors:
     int vector[4][2]  # PMV, numbered as in Macroblock
