@@ -1,4 +1,4 @@
-/* What the bit reader needs and C has no portable word for. */
+/* What the inner loops need and C has no portable word for. */
 #ifndef MPEGDC_BITS_H
 #define MPEGDC_BITS_H
 
@@ -9,8 +9,10 @@
 #include <intrin.h>
 #include <stdlib.h>
 #define unlikely_bit(condition) (condition)
+#define prefetch(address) ((void)(address))
 #else
 #define unlikely_bit(condition) __builtin_expect(!!(condition), 0)
+#define prefetch(address) __builtin_prefetch(address, 0, 2)
 #endif
 
 static inline uint64_t load_big_endian(const uint8_t *bytes) {

@@ -9,6 +9,10 @@ from ._kernels cimport (
     LINES_BOTTOM, LINES_FRAME, LINES_TOP, Kernels, Matrices, References, Term, chroma_source, luma_source
 )
 
+
+cdef extern from "bits.h" nogil:
+    void prefetch(const void*)
+
 cdef struct Column:  # one or two predicted blocks, the one above the other
     const float* source
     ptrdiff_t right, down  # floats to the neighbours of a reference block
@@ -67,6 +71,17 @@ cdef inline void add_means(float* sums, const Term* term, const Column* column, 
             column.source + row * column.down, column.right, column.down, matrices.first_rows[term.lines][column.y],
             matrices.first_rows[<int>LINES_FRAME][column.x]
         )
+
+
+cdef inline void prefetch_blocks(const Term* term, const References* references) noexcept nogil:
+    """An anchor is larger than the caches. What lies to the left has just been read for the macroblock before."""
+    cdef const float* luma = luma_source(term, references, 64) + 64
+    cdef const float* chroma = chroma_source(term, references, 64) + 128
+    cdef int row, line
+    for row in range(3):
+        for line in range(8):
+            prefetch(luma + 64 * row * references.stride + 16 * line)
+            prefetch(chroma + 64 * min(row, references.chroma_rows) * references.stride + 16 * line)
 
 
 cdef inline void add_exact(float* sums, int size, const Term* term, const References* references,

@@ -16,16 +16,18 @@ cdef class Image:
         self.columns, self.rows, self.chroma_rows, self.size = columns, rows, chroma_rows, size
         self.stride = 2 * columns + 2
         cdef size_t pitch = self.stride * size * sizeof(float)
-        self.data = <float*>(malloc((lines + 1) * pitch) if whole else calloc(lines + 1, pitch))
-        if self.data == NULL:
+        cdef size_t total = (lines + 1) * pitch + CACHE_LINE
+        self.allocation = malloc(total) if whole else calloc(total, 1)
+        if self.allocation == NULL:
             raise MemoryError
+        self.data = aligned(self.allocation)
         if whole:
             for line in range(lines):
                 memset(self.data + (line * self.stride + 2 * columns) * size, 0, 2 * size * sizeof(float))
             memset(self.data + lines * self.stride * size, 0, pitch)
 
     def __dealloc__(self):
-        free(self.data)
+        free(self.allocation)
 
     def fill(self, float mean):
         cdef ptrdiff_t block

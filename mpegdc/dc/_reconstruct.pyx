@@ -7,8 +7,8 @@ from libc.string cimport memcpy, memset
 
 from ..syntax._coding cimport FRAME_PICTURE, Parameters
 from ..syntax._macroblocks cimport DC_ONLY, TWO_AC, Macroblocks
-from ._exact cimport add_exact
-from ._image cimport Image
+from ._exact cimport add_exact, prefetch_blocks
+from ._image cimport CACHE_LINE, Image, aligned
 from ._kernels cimport LINES_FRAME, LINES_TOP, Kernels, Matrices, OutputRows, References, Term, mpegdc_choose_kernels
 from ._residuals cimport Layout, lay_out, start_dc2ac, start_exact
 from ._terms cimport MAX_COLUMNS, make_terms, next_run
@@ -62,6 +62,8 @@ cdef void add_terms(const Work* work, const Term* terms, int count) noexcept nog
         kernels.add_dc2ac(work.sums, terms, count, &work.references, &matrices.small)
     else:
         for i in range(count):
+            if i + 2 < count:
+                prefetch_blocks(&terms[i + 2], &work.references)
             add_exact(work.sums, work.size, &terms[i], &work.references, &matrices, &kernels)
 
 
@@ -82,8 +84,11 @@ cdef void store(const Work* work, int row, int begin, int end) noexcept nogil:
     cdef int chroma_rows = work.references.chroma_rows
     cdef float gathered[8 * MAX_COLUMNS]
     cdef float* sums = work.sums
+    cdef float[4] least = [0, -128, -128, 0]
+    cdef float[4] most = [255, 128, 128, 0]
     cdef OutputRows rows
-    cdef int i
+    cdef Py_ssize_t size = work.size
+    cdef Py_ssize_t i, k
     if work.means != NULL:
         rows.chroma_rows = chroma_rows
         for i in range(2):
@@ -91,22 +96,21 @@ cdef void store(const Work* work, int row, int begin, int end) noexcept nogil:
             rows.cb[i] = work.means + 4 * count + (chroma_rows * row + i % chroma_rows) * work.columns
             rows.cr[i] = rows.cb[i] + chroma_rows * count
         for i in range(8 * begin, 8 * (begin if work.size == 1 else end)):
-            gathered[i] = sums[work.size * i]
+            gathered[i] = sums[size * i]
         kernels.store_means(sums if work.size == 1 else &gathered[0], begin, end, &rows)
     if work.kept == NULL:
         return
     if work.size == 1:
         keep_blocks(work, row, begin, end, 1)
         return
-    for i in range(8 * begin, 8 * end):
-        sums[work.size * i] = min(max(sums[work.size * i], <float>0), <float>255)
     if work.size == 64:
+        for i in range(8 * begin, 8 * end):
+            sums[64 * i] = min(max(sums[64 * i], <float>0), <float>255)
         keep_blocks(work, row, begin, end, 64)
         return
     for i in range(8 * begin, 8 * end):  # bounded as in any picture, so that no chain of approximations can blow up
-        sums[4 * i + 1] = min(max(sums[4 * i + 1], <float>-128), <float>128)
-        sums[4 * i + 2] = min(max(sums[4 * i + 2], <float>-128), <float>128)
-        sums[4 * i + 3] = 0
+        for k in range(4):
+            sums[4 * i + k] = min(max(sums[4 * i + k], least[k]), most[k])
     keep_blocks(work, row, begin, end, 4)
 
 
@@ -119,16 +123,15 @@ cdef void reconstruct_run(const Work* work, Macroblocks macroblocks, const Layou
     if work.depth == DC_ONLY:
         kernels.start_first_order(work.sums + 8 * begin, macroblocks.records + first + begin, end - begin,
                                   layout.sources[0][0])
-    else:
-        for column in range(begin, end):
-            address = first + column
-            if work.depth == TWO_AC:
-                start_dc2ac(work.sums + 32 * column, macroblocks.coefficients + 32 * address, layout,
-                            macroblocks.records[address].field_dct, p.blocks)
-            else:
-                start_exact(work.sums + 8 * work.size * column, work.size, macroblocks.coefficients,
-                            macroblocks.extents + 2 * address, layout, macroblocks.records[address].field_dct,
-                            p.blocks, &kernels)
+    for column in range(begin, begin if work.depth == DC_ONLY else end):
+        address = first + column
+        if work.depth == TWO_AC:
+            start_dc2ac(work.sums + 32 * column, macroblocks.coefficients + 32 * address, layout,
+                        macroblocks.records[address].field_dct, p.blocks)
+        else:
+            start_exact(work.sums + 8 * work.size * column, work.size, macroblocks.coefficients,
+                        macroblocks.extents + 2 * address, layout, macroblocks.records[address].field_dct, p.blocks,
+                        &kernels)
     add_terms(work, terms, make_terms(&kernels, p, macroblocks.records, row, begin, end, terms))
 
 
@@ -168,9 +171,10 @@ cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, byte
     work.wanted = NULL
     if wanted is not None:
         work.wanted = wanted
-    work.sums = <float*>malloc(8 * work.size * work.columns * sizeof(float))
-    if work.sums == NULL:
+    cdef void* allocation = malloc(8 * work.size * work.columns * sizeof(float) + CACHE_LINE)
+    if allocation == NULL:
         raise MemoryError
+    work.sums = aligned(allocation)
     with nogil:
         for row in range(0 if weave else 2):
             lay_out(&layouts[row], &macroblocks.coding.parameters, &matrices, row)
@@ -180,13 +184,15 @@ cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, byte
                 end = next_run(work.wanted + row * work.columns if work.wanted else NULL, work.columns, &begin)
                 if begin == end:
                     break
+                if work.size == 64:  # a few macroblocks at a time, so that their sums stay in the first-level cache
+                    end = min(end, begin + 4)
                 if weave:
                     weave_run(work, row, begin, end)
                 else:
                     reconstruct_run(work, macroblocks, &layouts[row & 1], row, begin, end)
                 store(work, row, begin, end)
                 begin = end
-    free(work.sums)
+    free(allocation)
 
 
 def reconstruct(Macroblocks macroblocks not None, tuple references not None, means, Image kept, bytes wanted):

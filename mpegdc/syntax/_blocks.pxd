@@ -6,8 +6,8 @@ from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
 from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
 from ._coding cimport Parameters
 from ._lookups cimport (
-    BLOCK_START, RUN_END, RUN_ESCAPE, SKIP_BITS, SKIP_COVERED, SKIP_LEVEL, SKIP_SLOW, Code, Coefficient,
-    CoefficientTable, Lookups, skip_fields
+    BLOCK_START, CORNER_BITS, RUN_END, RUN_ESCAPE, SKIP_BITS, SKIP_COVERED, SKIP_LEVEL, SKIP_SLOW, Code, Coefficient,
+    CoefficientTable, Corner, Lookups, skip_fields
 )
 
 cdef enum:
@@ -120,9 +120,11 @@ cdef inline bint walk_intra_block(Bits* bits, const Lookups* lookups, const Para
 
 cdef inline int dequantise(int level, int step_size, bint intra, bint mpeg2) noexcept nogil:
     """`step_size` is the weight times quantiser_scale. MPEG-1's mismatch control makes every value odd."""
-    cdef int size = ((2 * (-level if level < 0 else level) + (level != 0 and not intra)) * step_size) >> 5
-    size -= (not mpeg2) & (size != 0) & ~size
-    return -min(size, 2048) if level < 0 else min(size, 2047)
+    cdef int sign = level >> 31
+    cdef int size = ((2 * ((level ^ sign) - sign) + ((level != 0) & (not intra))) * step_size) >> 5
+    if not mpeg2:
+        size -= (size != 0) & ~size
+    return (min(size, 2047 - sign) ^ sign) - sign
 
 
 cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Parameters* p, int block, bint intra, int dc,
@@ -141,11 +143,20 @@ cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Paramet
     cdef int value = 0
     cdef int coefficient = 0
     cdef int run
-    if intra and whole:
+    cdef const Corner* corner
+    if not whole:
+        refill(&bits)
+        corner = &lookups.corners[p.alternate_scan][2 * p.intra_vlc_format if intra else 1][peek(&bits, CORNER_BITS)]
+        out[0] = dc if intra else 0
+        if corner.known:
+            if not intra:
+                out[0] = dequantise(corner.levels[0], matrix[0] * quantiser_scale, False, p.mpeg2)
+            out[1] = dequantise(corner.levels[1], matrix[1] * quantiser_scale, intra, p.mpeg2)
+            out[2] = dequantise(corner.levels[2], matrix[8] * quantiser_scale, intra, p.mpeg2)
+            return out
+    elif intra:
         out[0], out[1] = 64 * block, dc
         out += 2
-    elif intra:
-        out[0] = dc
     while place < last:
         run = read_coefficient(&bits, table, place < 0, p.mpeg2, &level)
         place += run + 1

@@ -24,6 +24,9 @@ cdef enum:
     SKIP_LEVEL = 19  # the shift of the DC's level, of 12 bits
     BLOCK_START = 63  # the count of coefficients starts here, so that the 65th sets a bit
 
+cdef enum:
+    CORNER_BITS = 12
+
 cdef enum:  # what follows macroblock_type
     NO_MODES = 0  # frame_pred_frame_dct
     FRAME_MODES = 1
@@ -54,6 +57,10 @@ cdef struct CoefficientTable:
     Coefficient short_codes[256]  # by the first 8 bits
     Coefficient long_codes[1024]  # by the 10 bits after six zeros
 
+cdef struct Corner:  # the levels of the DC and of the first two AC coefficients
+    int8_t levels[3]
+    uint8_t known  # whether the first CORNER_BITS bits of the block settle them
+
 cdef struct Lookups:
     Code address_increment[2048]
     Modes modes[5][3][512]  # by picture_coding_type
@@ -63,6 +70,7 @@ cdef struct Lookups:
     CoefficientTable coefficients[2]
     # [MPEG-2][table B-14, B-14 at the start of a non-intra block, B-15]
     uint32_t skip[2][3][1 << SKIP_BITS]
+    Corner corners[2][3][1 << CORNER_BITS]  # [alternate_scan][the same three]
 
 cdef const Lookups* get_lookups() noexcept nogil
 

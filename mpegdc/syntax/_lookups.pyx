@@ -41,6 +41,37 @@ cdef fill_coefficients(CoefficientTable* table, rows):
                 table.long_codes[i] = Coefficient(length, run, level, 0)
 
 
+cdef inline Coefficient code_at(const CoefficientTable* table, int bits, bint first) noexcept:
+    """The code with which 16 bits begin."""
+    if first and bits >> 15:
+        return Coefficient(1, 0, 1, 0)
+    return table.short_codes[bits >> 8] if bits >> 10 else table.long_codes[bits]
+
+
+cdef Corner corner_entry(const CoefficientTable* table, int index, bint first, int horizontal, int vertical) noexcept:
+    """`horizontal` and `vertical` are the places of the two AC coefficients in the scan."""
+    cdef Corner corner = Corner([0, 0, 0], False)
+    cdef int place = -1 if first else 0
+    cdef int used = 0
+    cdef int bits
+    cdef Coefficient code
+    while place < max(horizontal, vertical):
+        bits = index << (16 - CORNER_BITS) << used & 0xFFFF
+        code = code_at(table, bits, place < 0)
+        if not code.length or used + code.length > CORNER_BITS or code.run == RUN_ESCAPE:
+            return corner
+        place += code.run + 1
+        used += code.length + 1
+        if place == 0 or place == horizontal or place == vertical:
+            if used > CORNER_BITS:
+                return corner
+            corner.levels[(place == horizontal) + 2 * (place == vertical)] = (
+                -code.level if bits >> (15 - code.length) & 1 else code.level
+            )
+    corner.known = True
+    return corner
+
+
 cdef uint32_t skip_entry(const CoefficientTable* table, int index, bint first, bint mpeg2) noexcept:
     cdef int used = 0
     cdef int covered = 0
@@ -49,9 +80,7 @@ cdef uint32_t skip_entry(const CoefficientTable* table, int index, bint first, b
     cdef Coefficient code
     while used < SKIP_BITS:
         bits = index << (16 - SKIP_BITS) << used & 0xFFFF
-        code = table.short_codes[bits >> 8] if bits >> 10 else table.long_codes[bits]
-        if first and not used and bits >> 15:
-            code = Coefficient(1, 0, 1, 0)
+        code = code_at(table, bits, first and not used)
         if not code.length or used + code.length > SKIP_BITS:
             break
         if code.run == RUN_END:
@@ -60,7 +89,7 @@ cdef uint32_t skip_entry(const CoefficientTable* table, int index, bint first, b
         if code.run == RUN_ESCAPE:
             # MPEG-2's has one length, and its run may be in sight.
             code.run, length = bits >> 4 & 63, 24
-            if used or not mpeg2 or first and not code.run or SKIP_BITS < 12:
+            if used or not mpeg2 or first and not code.run:
                 break
         elif first and not used and not code.run:
             if length > SKIP_BITS:
@@ -86,7 +115,7 @@ cdef Modes read_modes(const Code* types, int index, int variant, bint dual_prime
 
 
 cdef build():
-    cdef int i, mpeg2, kind
+    cdef int i, mpeg2, kind, scan, horizontal, vertical
     cdef Code types[64]
     fill(lookups.address_increment, 11, tables.MACROBLOCK_ADDRESS_INCREMENT)
     fill(lookups.address_increment, 11, [(tables.MACROBLOCK_ESCAPE, ADDRESS_ESCAPE)])
@@ -110,6 +139,12 @@ cdef build():
         for kind in range(2 + mpeg2):
             for i in range(1 << SKIP_BITS):
                 lookups.skip[mpeg2][kind][i] = skip_entry(&lookups.coefficients[kind == 2], i, kind == 1, mpeg2)
+    for scan in range(2):
+        horizontal, vertical = tables.SCAN_POSITIONS[scan][1], tables.SCAN_POSITIONS[scan][8]
+        for kind in range(3):
+            for i in range(1 << CORNER_BITS):
+                lookups.corners[scan][kind][i] = corner_entry(&lookups.coefficients[kind == 2], i, kind == 1,
+                                                              horizontal, vertical)
 
 
 build()

@@ -244,9 +244,12 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth) n
             increment = read_address_increment(&bits, lookups)
             if not increment or address + increment > job.bound:
                 return DAMAGED
-            if increment > 1 and not skip_macroblocks(job, p, &state, address, address + increment - 1, depth):
+            increment = min(increment - 1, job.stop - address)
+            if increment and not skip_macroblocks(job, p, &state, address, address + increment, depth):
                 return DAMAGED
-            address += increment - 1
+            address += increment
+            if address == job.stop:
+                return address
         if unlikely(address >= job.bound):
             return DAMAGED
 
@@ -303,7 +306,7 @@ cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted
                 job.stop -= 1
             if job.stop == job.slice.address:
                 continue
-        if cut and job.slice.piece.cut < job.slice.piece.end:
+        if cut:
             job.stop = job.bound  # only its end shows whether the slice survived
         end = parse_specialised(&job, out.depth)
         if cut and end != job.bound:

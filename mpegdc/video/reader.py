@@ -51,6 +51,9 @@ class Reader:
         self._busy: deque[tuple[Future[None], list[Run]]] = deque()
         self._turn = threading.Event()  # set when the last batch that was handed out has reconstructed its anchors
         self._turn.set()
+        # Once glibc has seen a block this large freed, it reuses freed memory instead of returning it to the system
+        # after each picture, to be faulted in again for the next. The block itself is never touched.
+        np.empty(16 << 20, np.uint8)
 
     def push(self, runs: list[Run]) -> Iterator[Frame]:
         for run in runs:
