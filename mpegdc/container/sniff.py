@@ -83,7 +83,10 @@ class Sniffer:
             if window.startswith(b"CDXA", 8) or window.startswith(SECTOR_SYNC):
                 return Format("cdxa", 0)
         if found := _find_packets(window, begin, _PACKETS):
-            return found
+            start = found.start
+            while start >= found.stride and self.data[start - found.stride] == 0x47:
+                start -= found.stride  # packets whose counters stand still
+            return found._replace(start=start)
         if pack := re.search(_PACK, window, re.DOTALL):
             # A transport stream holds PES headers too, and may not have shown enough packets yet.
             is_pack = pack[0][3] == 0xBA
@@ -102,9 +105,15 @@ def _find_packets(window: bytes, offset: int, count: int) -> Format | None:
     at = window.find(0x47)
     while at >= 0:
         for stride in _STRIDES:
-            end = at + count * stride
-            # The continuity counters tell packets from flat video that merely repeats itself.
-            if window[at:end:stride] == b"\x47" * count and len(set(window[at + 3 : end : stride])) > 1:
-                return Format("transport", offset + at, stride)
+            # The high bytes of the time code before a packet change slowly, and may equal the sync byte.
+            for start in (at + 4, at + 3, at) if stride == 192 else (at,):
+                if _are_packets(window, start, stride, count):
+                    return Format("transport", offset + start, stride)
         at = window.find(0x47, at + 1)
     return None
+
+
+def _are_packets(window: bytes, at: int, stride: int, count: int) -> bool:
+    """The continuity counters tell packets from flat video that merely repeats itself."""
+    end = at + count * stride
+    return window[at:end:stride] == b"\x47" * count and len(set(window[at + 3 : end : stride])) > 1

@@ -40,13 +40,20 @@ class _Survey:
         self.choice: tuple[int | None, int] | None = None  # program and PID
         self._starts: dict[int, int] = {}  # video PES packets in the clear, by PID
         self._sequences: list[int] = []  # PIDs that have shown a sequence header
+        self._heads: dict[int, bytes] = {}  # PES headers of which too little has come to judge them
         self._scrambled: set[int] = set()
         self._sample = bytearray()
 
     def __call__(self, pid: int, unit_start: bool, scrambled: bool, payload: bytes) -> None:
         if self.choice:
             return
-        is_video = unit_start and payload.startswith(b"\0\0\1") and len(payload) > 6 and payload[3] >> 4 == 0xE
+        head = self._heads.pop(pid, b"")
+        if head and not unit_start:
+            unit_start, payload = True, head + payload
+        if unit_start and len(payload) <= 6 and b"\0\0\1".startswith(payload[:3]):
+            self._heads[pid] = payload
+            return
+        is_video = unit_start and payload.startswith(b"\0\0\1") and payload[3] >> 4 == 0xE
         if scrambled or (is_video and payload[6] >> 6 == 2 and payload[6] & 0x30):
             self._scrambled.add(pid)
         elif is_video:
