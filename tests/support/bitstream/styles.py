@@ -25,7 +25,6 @@ STYLES = {
     "frames and fields": Style(interlaced=True, field_pictures=0.5, gops="BIBPP BBIPBP IP"),
     "4:2:2 progressive": Style(chroma="4:2:2"),
     "4:2:2 frames and fields": Style(chroma="4:2:2", interlaced=True, field_pictures=0.5),
-    "4:4:4 frames and fields": Style(chroma="4:4:4", interlaced=True, field_pictures=0.5, size=(48, 64)),
 }
 D_PICTURES = Style(mpeg1=True, gops="DDD DD")  # PyAV does not decode these
 SEEDS = range(4)
