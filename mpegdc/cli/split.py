@@ -86,7 +86,7 @@ def _list(result: Segmentation, files: list[tuple[Piece, Path | None]], copy: bo
     print("shot    frame   frames  " + "start moved  end moved  " * copy + "file")
     for number, (shot, (piece, path)) in enumerate(zip(result.shots, files, strict=True), 1):
         if path is None:
-            print(f"{number:4}  {'':16}  {'':22}  none: both ends of the shot are nearest to frame {piece.start}")
+            print(f"{number:4}  {'':7}  {0:7}  {' ' * 24 * copy}none")
             continue
         moved = f"{piece.start - shot.start:+11}  {piece.end - shot.end:+9}  " * copy
         print(f"{number:4}  {piece.start:7}  {piece.end - piece.start:7}  {moved}{printable(str(path))}")

@@ -27,18 +27,19 @@ class Piece(NamedTuple):
     end: int
 
 
-def find(video: Video) -> list[Entry]:
-    """One for each I picture."""
-    entries = []
+def find(video: Video) -> tuple[list[Entry], int]:
+    """One for each I picture, and the number of frames."""
+    entries, frames = [], 0
     after_anchor, closed = 0, True
-    for frame in video._read(Needs(dc=None, pictures="intra")):
+    for frame in video._read(Needs(dc=None, pictures="intra"), 1):
+        frames += 1
         if frame.type == "B":
             closed = closed and frame._distances[0] == 0
             continue
         if frame.type != "P":
             entries.append(Entry(after_anchor, after_anchor if closed else frame.index))
         after_anchor, closed = frame.index + 1, True
-    return entries
+    return entries, frames
 
 
 def pieces(shots: Sequence[Shot], entries: Sequence[Entry], frames: int) -> tuple[list[Piece], list[int]]:
@@ -47,7 +48,6 @@ def pieces(shots: Sequence[Shot], entries: Sequence[Entry], frames: int) -> tupl
     A shot whose two ends move to the same point is empty.
     """
     points = [Entry(0, 0), *entries[1:], Entry(frames, frames)]
-    points = [point for point in points[:-1] if point.start < frames] + points[-1:]  # a recording may have grown since
     starts = [point.start for point in points]
     ends = []
     for shot in shots[1:]:

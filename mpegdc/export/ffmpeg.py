@@ -6,11 +6,15 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import MpegError
+
+if TYPE_CHECKING:
+    from ..video.video import Video
 
 _DEMUXERS = {"elementary": "mpegvideo", "program": "mpeg", "cdxa": "mpeg", "transport": "mpegts"}
 _POLL = 0.2  # seconds
@@ -27,25 +31,18 @@ def find(name: str) -> str:
 class Ffmpeg:
     """Runs in the empty folder `scratch`, so that no name of the user's is ever read as a pattern or an option."""
 
-    def __init__(
-        self,
-        path: str,
-        scratch: Path,
-        videos: Sequence[str],
-        container: str,
-        stream_id: int | None,
-        program: int | None,
-    ) -> None:
+    def __init__(self, path: str, scratch: Path, files: Sequence[str], video: Video) -> None:
+        container, stream_id, program = video.info.container, video._stream_id, video._program
         self.scratch = scratch
         self._path = path
         demuxer = ["-f", _DEMUXERS[container]] if container in _DEMUXERS else []
         if container == "transport":
             demuxer += ["-merge_pmt_versions", "1"]  # follow the video when a new table moves it to another PID
         # Program streams leave many pictures without a timestamp.
-        self._input = [*demuxer, "-fflags", "+genpts", "-i", self._url(videos)]
+        self._input = [*demuxer, "-fflags", "+genpts", "-i", self._url(files)]
         within = "0" if program is None else f"0:p:{program}"
         self.video = ["-map", f"{within}:V:0" if stream_id is None else f"0:i:{stream_id}"]
-        self.sound = ["-map", f"{within}:a:u?"]  # "u": tables announce streams that are never sent
+        self._sound = ["-map", f"{within}:a:u"]  # "u", for usable: tables announce streams that are never sent
 
     def _url(self, videos: Sequence[str]) -> str:
         urls = []
@@ -55,6 +52,17 @@ class Ffmpeg:
                 video = f"input{number}"
             urls.append(f"file:{video}")
         return urls[0] if len(urls) == 1 else "concat:" + "|".join(urls)
+
+    @cached_property
+    def sound(self) -> list[str]:
+        """Maps the sound, if there is any. No spelling of an optional "u" suits both old and new releases."""
+        try:
+            self.read([*self.video, *self._sound, "-c", "copy", "-t", "0", "-f", "null", "-"])
+        except MpegError as error:
+            if "matches no streams" in str(error):
+                return []
+            raise
+        return self._sound
 
     @cached_property
     def every_frame(self) -> list[str]:
@@ -68,6 +76,12 @@ class Ffmpeg:
     def read(self, output: Sequence[str], tick: Callable[[], None] | None = None) -> str:
         """Run on the video with these output options, calling `tick` now and then. Returns the standard output."""
         return self._run(["-nostdin", "-v", "error", *self._input, *output], tick)
+
+    def log(self, output: Sequence[str]) -> Iterator[str]:
+        """Like `read`, for the lines that filters print."""
+        self._run(["-nostdin", "-nostats", "-v", "info", *self._input, *output])
+        with (self.scratch / "log").open(errors="replace") as log:
+            yield from log
 
     def _run(self, words: Sequence[str], tick: Callable[[], None] | None = None) -> str:
         with (self.scratch / "output").open("w+b") as output, (self.scratch / "log").open("w+b") as log:

@@ -44,11 +44,13 @@ def format_for(path: str | os.PathLike[str]) -> str:
     raise ValueError(f"the extension of {os.fspath(path)!r} names no format; choose one from {', '.join(FORMATS)}")
 
 
-def render(result: Segmentation, format: str = "table", *, source: Source | None = None) -> str:
+def render(
+    result: Segmentation, format: str = "table", *, source: Source | None = None, threads: int | None = None
+) -> str:
     """The result as the text of a file in one of the formats.
 
     `source` is the video, if it is not (or no longer) at `result.source`. It gives `edl`, `otio` and `html` their
-    names, and `html` reads its pictures from it.
+    names, and `html` reads its pictures from it, with `threads`.
     """
     if format not in FORMATS:
         raise ValueError(f"format is {format!r}; choose from {', '.join(FORMATS)}")
@@ -56,16 +58,21 @@ def render(result: Segmentation, format: str = "table", *, source: Source | None
 
     module = import_module(f".{FORMATS[format].module}", __package__)
     result = with_source(result, source)
-    text: str = module.render(result, source) if format == "html" else module.render(result)
+    text: str = module.render(result, source, threads) if format == "html" else module.render(result)
     return text
 
 
 def save(
-    result: Segmentation, path: str | os.PathLike[str], format: str | None = None, *, source: Source | None = None
+    result: Segmentation,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    source: Source | None = None,
+    threads: int | None = None,
 ) -> None:
     """Write the result to a file in UTF-8, whole or not at all. Without `format`, the extension chooses it."""
     from . import atomic
 
-    text = render(result, format or format_for(path), source=source)
+    text = render(result, format or format_for(path), source=source, threads=threads)
     with atomic.replacing(path) as file:
         file.write(text.encode())

@@ -78,7 +78,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _expect(holds: bool, value: Any, place: str, wanted: str) -> None:
     if not holds:
-        shown = {dict: "an object", list: "a list"}.get(type(value)) or json.dumps(value)[:40]
+        shown = {"dict": "an object", "list": "a list"}.get(type(value).__name__) or json.dumps(value)[:40]
         raise MpegError(f"{place} is {shown}; expected {wanted}")
 
 

@@ -36,14 +36,14 @@ class Move(NamedTuple):
     label: str
 
 
-def render(result: Segmentation, source: Source | None) -> str:
+def render(result: Segmentation, source: Source | None, threads: int | None) -> str:
     if not result.shots:
         return page(result, {}, [], [])
     if source is None and (reason := why_no_video(result)):
         warnings.warn(f"the report has no pictures: {reason}; {HOW_TO_NAME}", stacklevel=3)
         return page(result, {}, [], [])
     urls = thumbnails(result, result.shots, source)
-    return page(result, urls, rhythm_strip.levels(result, source), _camera_moves(result, source))
+    return page(result, urls, rhythm_strip.levels(result, source, threads), _camera_moves(result, source, threads))
 
 
 def page(
@@ -67,12 +67,11 @@ def page(
     )
 
 
-def _camera_moves(result: Segmentation, source: Source | None) -> list[Move]:
+def _camera_moves(result: Segmentation, source: Source | None, threads: int | None) -> list[Move]:
     from ..detectors.camera import camera_motion
 
     try:
-        with warnings.catch_warnings(action="ignore"):  # detection has warned of the damage
-            found = camera_motion(rewound(result, source), program=result.program)
+        found = camera_motion(rewound(result, source), threads, result.program)
     except UnsupportedError:  # intra pictures have no vectors
         return []
     moves = []

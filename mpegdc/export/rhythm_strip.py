@@ -6,6 +6,7 @@ import numpy as np
 from PIL import Image
 
 from ..results import Segmentation
+from ..video.needs import Needs
 from .embedding import jpeg_url
 from .png import to_rgb
 from .sources import Source, other_video, reopened
@@ -17,10 +18,10 @@ _REDUCTION = 8  # from one level of detail to the next
 _QUALITY = 82
 
 
-def levels(result: Segmentation, source: Source | None) -> list[dict[str, object]]:
+def levels(result: Segmentation, source: Source | None, threads: int | None) -> list[dict[str, object]]:
     """From fine to coarse: `step` frames to a column, in images of `_TILE` columns side by side."""
     step = max(1, -(-result.frames // _MOST_COLUMNS))
-    strip = _strip(result, source, step)
+    strip = _strip(result, source, step, threads)
     found: list[dict[str, object]] = []
     while True:
         tiles = [strip.crop((x, 0, min(x + _TILE, strip.width), _ROWS)) for x in range(0, strip.width, _TILE)]
@@ -30,12 +31,12 @@ def levels(result: Segmentation, source: Source | None) -> list[dict[str, object
         strip, step = strip.reduce((_REDUCTION, 1)), step * _REDUCTION
 
 
-def _strip(result: Segmentation, source: Source | None, step: int) -> Image.Image:
+def _strip(result: Segmentation, source: Source | None, step: int, threads: int | None) -> Image.Image:
     strip = np.zeros((_ROWS, -(-result.frames // step), 3), np.uint8)
     along = (np.arange(_ROWS) + 0.5) / _ROWS
     seen = 0
     with reopened(result, source) as video:
-        for frame in video.frames():
+        for frame in video._read(Needs(), threads):
             seen = frame.index + 1
             if frame.index % step == 0:
                 y, cb, cr = (

@@ -11,18 +11,21 @@ import re
 import tempfile
 import warnings
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import LimitError, MpegError
 from ..results import Segmentation, VideoInfo
-from . import entry_points
+from . import entry_points, numbering
+from .captions import counted
 from .entry_points import Piece
 from .ffmpeg import Ffmpeg
-from .sources import reopened, video_stem
+from .sources import other_video, reopened, video_stem
 
-_NEVER = 2**31 - 1  # ends the list of cuts, which must not be empty
+if TYPE_CHECKING:
+    from ..video.video import Video
+
+_NEVER = 2**31 - 2  # ends the list of cuts, which must not be empty
 _MOST_SHOTS = 2000 if os.name == "nt" else 7000  # the cuts must fit on a command line
 _COPY_EXTENSIONS = {"transport": "ts", "program": "mpg", "cdxa": "mpg"}
 
@@ -34,57 +37,64 @@ class Settings(NamedTuple):
     encode: Sequence[str] | None  # ffmpeg's output options, in place of ours
 
 
+class _Plan(NamedTuple):
+    pieces: list[Piece]  # one for each shot
+    cuts: list[int]  # the packets that start the second file and those after it
+    options: list[str]
+    frames: int | None  # that the encoder should get
+
+
 def split(
     result: Segmentation, videos: Sequence[str], folder: Path, settings: Settings, progress: Callable[[int], None]
 ) -> list[tuple[Piece, Path | None]]:
     """For each shot, its frames and its file. No file appears unless ffmpeg made them all."""
     if len(result.shots) > _MOST_SHOTS:
         raise LimitError(f"there are {len(result.shots)} shots; split takes up to {_MOST_SHOTS}")
-    with reopened(result, videos) as video:
-        stream_id, program = video._stream_id, video._program
-        entries = entry_points.find(video) if settings.copy else []
     extension = settings.extension or (_copy_extension(result.info) if settings.copy else "mp4")
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".mpegdc-", dir=folder) as scratch:
-        ffmpeg = Ffmpeg(settings.ffmpeg, Path(scratch), videos, result.info.container, stream_id, program)
-        if settings.copy:
-            pieces, used = entry_points.pieces(result.shots, entries, result.frames)
-            cuts = _packet_numbers(ffmpeg, entries, used[1:])
-            options = _copying(ffmpeg, extension)
-        else:
-            pieces = [Piece(shot.start, shot.end) for shot in result.shots]
-            cuts = [shot.start for shot in result.shots[1:]]
-            options = _encoding(ffmpeg, result.info, cuts, settings.encode)
-        made, frames = _segment(ffmpeg, options, cuts, extension, progress)
-        if len(made) != len(cuts) + 1:
-            raise MpegError(
-                f"ffmpeg made {len(made)} files of {frames} frames, where {len(cuts) + 1} files of {result.frames} "
-                "were due: it reads this video differently, or the shots are another video's"
-            )
-        if not settings.copy and frames != result.frames:
-            warnings.warn(
-                f"ffmpeg decoded {frames} frames where the result has {result.frames}; cuts may be off by as many",
-                stacklevel=2,
-            )
-        stem = video_stem(result)
-        paths = [
-            folder / f"{stem}-shot-{number:04}.{extension}" if piece.end > piece.start else None
-            for number, piece in enumerate(pieces, 1)
-        ]
-        for segment, path in zip(made, filter(None, paths), strict=True):
-            segment.replace(path)
-    return list(zip(pieces, paths, strict=True))
+    with reopened(result, videos) as video:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".mpegdc-", dir=folder) as scratch:
+            ffmpeg = Ffmpeg(settings.ffmpeg, Path(scratch), videos, video)
+            if settings.copy:
+                plan = _plan_copies(result, video, ffmpeg, extension)
+            else:
+                plan = _plan_encoding(result, video, ffmpeg, settings.encode)
+            paths = [
+                folder / f"{video_stem(result)}-shot-{number:04}.{extension}" if piece.end > piece.start else None
+                for number, piece in enumerate(plan.pieces, 1)
+            ]
+            for segment, path in zip(_segment(ffmpeg, plan, extension, progress), filter(None, paths), strict=True):
+                segment.replace(path)
+    return list(zip(plan.pieces, paths, strict=True))
 
 
-def _segment(
-    ffmpeg: Ffmpeg, options: list[str], cuts: list[int], extension: str, progress: Callable[[int], None]
-) -> tuple[list[Path], int]:
-    """The files, and the number of frames in them all."""
+def _plan_encoding(result: Segmentation, video: Video, ffmpeg: Ffmpeg, encode: Sequence[str] | None) -> _Plan:
+    seek, theirs = numbering.compare(video, ffmpeg)
+    _check_length(result, len(theirs) - 1)
+    if lost := [frame for frame in range(result.frames) if theirs[frame] == theirs[frame + 1]]:
+        warnings.warn(f"the files lack {counted(len(lost), 'frame')} that ffmpeg drops, first {lost[0]}", stacklevel=3)
+    pieces = [Piece(s.start, s.end if theirs[s.end] > theirs[s.start] else s.start) for s in result.shots]
+    cuts = [theirs[piece.start] for piece in pieces if piece.end > piece.start][1:]
+    return _Plan(pieces, cuts, seek + _encoding(ffmpeg, result.info, cuts, encode), theirs[-1])
 
+
+def _plan_copies(result: Segmentation, video: Video, ffmpeg: Ffmpeg, extension: str) -> _Plan:
+    entries, frames = entry_points.find(video)
+    _check_length(result, frames)
+    pieces, used = entry_points.pieces(result.shots, entries, frames)
+    return _Plan(pieces, _packet_numbers(ffmpeg, entries, used[1:]), _copying(ffmpeg, extension), None)
+
+
+def _check_length(result: Segmentation, frames: int) -> None:
+    if frames != result.frames:
+        raise other_video(result, f"it has {frames} frames, not {result.frames}")
+
+
+def _segment(ffmpeg: Ffmpeg, plan: _Plan, extension: str, progress: Callable[[int], None]) -> list[Path]:
     def made() -> list[Path]:
         return sorted(ffmpeg.scratch.glob("segment*"))
 
-    muxer = ["-f", "segment", "-segment_frames", ",".join(map(str, [*cuts, _NEVER])), "-reset_timestamps", "1"]
+    muxer = ["-f", "segment", "-segment_frames", ",".join(map(str, [*plan.cuts, _NEVER])), "-reset_timestamps", "1"]
     # Sound that is muxed far ahead of the first picture has to wait for it.
     output = [
         "-map_chapters",
@@ -95,8 +105,14 @@ def _segment(
         "pipe:1",
         f"segment%06d.{extension}",
     ]
-    log = ffmpeg.read([*options, *muxer, *output], lambda: progress(max(0, len(made()) - 1)))
-    return made(), int([0, *re.findall(r"^frame=(\d+)", log, re.MULTILINE)][-1])
+    log = ffmpeg.read([*plan.options, *muxer, *output], lambda: progress(max(0, len(made()) - 1)))
+    due = sum(piece.end > piece.start for piece in plan.pieces)
+    if len(made()) != due:
+        raise MpegError(f"ffmpeg made {counted(len(made()), 'file')} where {due} were due")
+    frames = int([0, *re.findall(r"^frame=(\d+)", log, re.MULTILINE)][-1])
+    if plan.frames not in (None, frames):
+        warnings.warn(f"ffmpeg wrote {frames} frames, not {plan.frames}; cuts may be off by as many", stacklevel=3)
+    return made()
 
 
 def _encoding(ffmpeg: Ffmpeg, info: VideoInfo, cuts: list[int], encode: Sequence[str] | None) -> list[str]:
@@ -111,17 +127,7 @@ def _encoding(ffmpeg: Ffmpeg, info: VideoInfo, cuts: list[int], encode: Sequence
             encode += ["-vf", f"pad=ceil(iw/2)*2:ceil(ih/{rows})*{rows}"]
     keys = ["-force_key_frames:v", f"expr:{_is_one_of([0, *cuts])}", "-forced-idr", "1"]
     # The muxer cuts in coding order, so with B frames the sound would be cut early.
-    return [*streams, *_from_first_picture(ffmpeg), *keys, "-bf", "0", *encode]
-
-
-def _from_first_picture(ffmpeg: Ffmpeg) -> list[str]:
-    """Drops the sound that was recorded before the first picture that can be decoded."""
-    # The same streams are mapped as in the real run, because they decide where ffmpeg's clock starts.
-    streams = [*ffmpeg.video, *ffmpeg.sound, *ffmpeg.every_frame]
-    listing = ffmpeg.read([*streams, "-c:a", "copy", "-frames:v", "1", "-f", "framecrc", "-"])
-    first = re.search(r"^0, *-?\d+, *(\d+),", listing, re.MULTILINE)
-    start = Fraction(int(first[1]), 90000) - Fraction(1, 1000) if first else 0
-    return ["-ss", f"{float(start):.6f}"] if start > 0 else []
+    return [*streams, *keys, "-bf", "0", *encode]
 
 
 def _is_one_of(frames: Sequence[int]) -> str:
@@ -152,7 +158,9 @@ def _packet_numbers(ffmpeg: Ffmpeg, entries: Sequence[entry_points.Entry], used:
     # Flags are listed unless they are just "key frame", which is bit 0.
     flags = (re.search(r"F=(0x\w+)", packet) for packet in packets)
     keys = [number for number, flag in enumerate(flags) if flag is None or int(flag[1], 16) & 1]
-    if len(keys) == len(entries):
+    # A surplus or a lack at the very end moves nothing: up to there, the GOPs have the same lengths.
+    offsets = {key - entry.previous_end for key, entry in zip(keys[1:], entries[1:], strict=False)}
+    if len(keys) == len(entries) or (len(offsets) <= 1 and max(used, default=-1) < len(keys)):
         return [keys[place] for place in used]
     warnings.warn(
         f"ffmpeg finds {len(keys)} I pictures where mpegdc finds {len(entries)}; a cut may be a GOP from where it says",
