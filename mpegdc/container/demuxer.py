@@ -7,7 +7,7 @@ from ._program import ProgramReader
 from ._splitter import CodedPicture, Splitter
 from .cdxa import SectorReader
 from .limits import MAX_SEARCH_BYTES
-from .sniff import Format, Sniffer, other_codec, wrong_codec
+from .sniff import NO_SEQUENCE, Format, Sniffer, other_codec, wrong_codec
 from .transport import TransportStream
 
 _SAMPLE_BYTES = 1 << 20  # kept to name the codec by, should no MPEG video be found
@@ -84,8 +84,8 @@ class Demuxer:
         if self._packets and not self._packets.packets:
             return MpegError("there is no video in the stream")
         if self._reader:
-            return MpegError("the video has no MPEG-1 or MPEG-2 sequence header: it is too short, or another codec")
-        return MpegError("this is not MPEG-1 or MPEG-2 video, nor a container that mpegdc knows")
+            return MpegError(NO_SEQUENCE)
+        return MpegError("this is not MPEG-1 or MPEG-2 video: it has no sequence header, and no known container")
 
     def _begin(self, found: Format) -> None:
         self.container = found.container

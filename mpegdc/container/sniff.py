@@ -21,6 +21,7 @@ _OTHER_CONTAINERS = (
     ("Ogg", "ogg", b"OggS\0", 0),
 )
 MAGIC_BYTES = 16
+NO_SEQUENCE = "the video has no MPEG-1 or MPEG-2 sequence header: its start is missing, or it is another codec"
 SECTOR_SYNC = b"\0" + b"\xff" * 10 + b"\0"
 
 _OTHER_CODECS = (

@@ -7,7 +7,7 @@ import weakref
 from ..errors import MpegError, UnsupportedError
 from ._splitter import Splitter
 from ._transport import TransportReader
-from .sniff import Format, other_codec, wrong_codec
+from .sniff import NO_SEQUENCE, Format, other_codec, wrong_codec
 from .tables import Tables
 
 _MPEG_VIDEO = (0x01, 0x02, 0x80)  # stream_type; American cable uses 0x80
@@ -104,6 +104,8 @@ class _Survey:
             return UnsupportedError("the video is scrambled; descramble the transport stream first")
         if name := _other_video(streams) or (other_codec(bytes(self._sample)) if self.program is None else None):
             return wrong_codec(name)
+        if self._starts and self.program is None:
+            return MpegError(NO_SEQUENCE)
         return MpegError(f"there is no video in {'the stream' if self.program is None else f'program {self.program}'}")
 
 
