@@ -27,7 +27,7 @@ cdef inline int read_coefficient(Bits* bits, const CoefficientTable* table, bint
     drop(bits, code.length)
     if code.run < RUN_END:
         level[0] = code.level * (1 - 2 * <int>take(bits, 1))
-        return code.run if code.length else FORBIDDEN
+        return <int>code.run if code.length else <int>FORBIDDEN
     if code.run != RUN_ESCAPE:
         return RUN_END
     run = take(bits, 6)

@@ -153,6 +153,8 @@ cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parame
     if flags & QUANT:
         state.quantiser_scale = p.quantiser_scale[take(bits, 5)]
         refill(bits)
+        if unlikely(not state.quantiser_scale):
+            return DAMAGED
     macroblock.quantiser_scale = state.quantiser_scale
     state.directions = flags & (FORWARD | BACKWARD)
     if flags & INTRA:
@@ -267,7 +269,9 @@ cdef bint read_slice_header(const Unit* unit, const Piece* piece, const Paramete
         refill(&bits)
     cdef int increment = read_address_increment(&bits, LOOKUPS)
     slice.address, slice.position = row * p.columns + increment - 1, bits.position
-    return increment and slice.address < p.columns * p.rows and bits.position < 8 * <size_t>piece.end
+    if not increment or not slice.quantiser_scale:
+        return False
+    return slice.address < p.columns * p.rows and bits.position < 8 * <size_t>piece.end
 
 
 cdef int find_slices(const Unit* unit, const Parameters* p, Slice* slices) noexcept nogil:
