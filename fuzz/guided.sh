@@ -14,7 +14,7 @@ else
     arguments=("$folder/corpus" "-max_total_time=${2:-1800}")
 fi
 
-build_in "$folder/tree" clang -fsanitize=fuzzer-no-link
+build_in "$folder/tree" clang "-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp,stack-depth"
 mkdir -p "$folder/corpus" "$folder/findings"
 runtime=$("$PYTHON" -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so
 [[ -e $folder/corpus/seed-0 ]] || LD_PRELOAD=$runtime "$PYTHON" -m fuzz.seeds "$folder/corpus"

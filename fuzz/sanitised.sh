@@ -6,7 +6,7 @@ source "$(dirname "$0")/common.sh"
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 
-build_in "$folder" gcc -g1
+build_in "$folder" gcc -fno-var-tracking
 runtime="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libubsan.so)"
 for portable in 0 1; do
     MPEGDC_PORTABLE=$portable LD_PRELOAD=$runtime "$PYTHON" -m fuzz.mutate 400 "$portable"
