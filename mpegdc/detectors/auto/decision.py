@@ -1,0 +1,91 @@
+"""Turns the network's probabilities for each frame into transitions."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import NamedTuple
+
+from ...results import Kind
+from ..base import Span
+
+BLANK_SHOT = 30  # frames; a shorter blank is part of a fade
+
+_STIRRING = 0.1  # the probability from which a frame belongs to an event
+_GAP = 2  # quiet frames that an event may have in a row
+_KINDS: tuple[Kind, ...] = ("dissolve", "fade", "wipe")
+
+
+class Evidence(NamedTuple):
+    """What is known of one frame."""
+
+    frame: int
+    cut: float  # the probability that it is the first frame after a cut
+    gradual: float  # the probability that it is a mixed frame
+    kinds: tuple[float, ...]  # logits of dissolve, fade and wipe
+    pause: bool  # it belongs to a blank too short to be a shot
+
+
+class Events:
+    """Collects the stretches in which something stirs, and gives the candidate transitions of each when it ends."""
+
+    def __init__(self) -> None:
+        self._event: list[Evidence] = []
+        self._quiet = 0
+
+    def push(self, evidence: Evidence) -> list[Span]:
+        stirring = evidence.pause or evidence.cut + evidence.gradual > _STIRRING
+        if not (stirring or self._event):
+            return []
+        self._event.append(evidence)
+        self._quiet = 0 if stirring else self._quiet + 1
+        return self.finish() if self._quiet > _GAP else []
+
+    def finish(self) -> list[Span]:
+        event, self._event = self._event, []
+        return _transitions(event) if event else []
+
+
+def _transitions(event: list[Evidence]) -> list[Span]:
+    graduals = [_gradual(event, start, end) for start, end in _mixed_runs(event)]
+    spans = []
+    for cut in _cuts(event):
+        rival = next((span for span in graduals if span.start - 1 <= cut.start <= span.end + 1), None)
+        if rival is None:
+            spans.append(cut)
+        elif cut.score > rival.score and (rival.kind != "fade" or rival.end - rival.start < 3):
+            graduals.remove(rival)
+            spans.append(cut)
+    return sorted(spans + graduals, key=lambda span: span.start)
+
+
+def _cuts(event: list[Evidence]) -> list[Span]:
+    """The peaks. Each also gets what the network, unsure of the frame, gave to its neighbours."""
+    padded = [0.0, *(evidence.cut for evidence in event), 0.0]
+    return [
+        Span("cut", evidence.frame, evidence.frame, min(1.0, peak + 0.5 * (1 - peak) * (before + after)))
+        for evidence, before, peak, after in zip(event, padded, padded[1:], padded[2:], strict=False)
+        if peak > _STIRRING and before < peak >= after
+    ]
+
+
+def _mixed_runs(event: list[Evidence]) -> list[tuple[int, int]]:
+    """Positions in the event of the runs of mixed frames."""
+    level = min(0.35, max(evidence.gradual for evidence in event) * 0.6)
+    runs: list[tuple[int, int]] = []
+    end = 0
+    for mixed, group in groupby(event, lambda evidence: evidence.pause or evidence.gradual > max(level, _STIRRING)):
+        start, end = end, end + len(list(group))
+        if mixed:
+            runs.append((runs.pop()[0] if runs and start - runs[-1][1] <= _GAP else start, end))
+    return runs
+
+
+def _gradual(event: list[Evidence], start: int, end: int) -> Span:
+    run = event[start:end]
+    strongest = sorted((evidence.gradual for evidence in run), reverse=True)[: (len(run) + 1) // 2]
+    score = sum(strongest) / len(strongest)
+    votes = [sum(evidence.gradual * evidence.kinds[kind] for evidence in run) for kind in range(len(_KINDS))]
+    kind = _KINDS[votes.index(max(votes))]
+    if any(evidence.pause for evidence in run):
+        kind, score = "fade", max(score, *(evidence.cut for evidence in event[start : end + 1]))
+    return Span(kind, run[0].frame, run[-1].frame + 1, score)
