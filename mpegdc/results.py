@@ -30,7 +30,9 @@ class Shot:
     start_time: float
     end_time: float
     offset: int  # the byte of the source from which a decoder can start and reach the shot
-    key_frame: int
+    key_frame: int  # typical, sharp and outside the transitions
+    key_frames: tuple[int, ...] = ()  # in order, `key_frame` among them; several if the view changes, as in a pan
+    story_unit: int | None = None  # counted from 0; None unless story units were asked for
 
 
 @dataclass(frozen=True)

@@ -11,22 +11,30 @@ from typing import Any
 from ..container.source import Source
 from ..results import Segmentation, Shot, Transition
 from ..video.frame import Frame
+from ..video.needs import PICTURES
 from ..video.reader import Reader
 from ..video.stream import CHUNK, Stream, named
 from ..video.video import ProgressCallback, Video
 from . import methods
 from .base import Span
 from .breaks import Breaks
+from .key_frames import Candidate, KeyFrames
+from .story_units import StoryUnits
 
 
 class Segmenter:
     """Keeps a few numbers for each frame, and no frame."""
 
-    def __init__(self, method: str, options: Mapping[str, Any]) -> None:
+    def __init__(self, method: str, options: Mapping[str, Any], story_units: bool = False) -> None:
         self._method, self._options = method, dict(options)
         self._detector = methods.create(method, options)
         self.needs = needs = self._detector.needs
         self._breaks = Breaks(has_images=bool(needs.dc and not needs.region and needs.dc_pictures == "all"))
+        if story_units:  # they compare pictures, also where the method does not
+            self.needs = needs = replace(needs, dc=needs.dc or "first-order", region=None, dc_pictures="all")
+        self._pictured = PICTURES[needs.dc_pictures] if needs.dc and not needs.region else ""
+        self._key_frames = KeyFrames()
+        self._story_units = StoryUnits() if story_units else None
         self._geometry: object = None
         self._times, self._offsets, self._scores = array("d"), array("q"), array("f")
         self._transitions: list[Transition] = []
@@ -44,12 +52,20 @@ class Segmenter:
                     spans.append(Span("cut", frame.index, frame.index, 1.0))
             self._geometry = frame._sequence.geometry
         self._breaks.watch(frame)
+        if frame._is_read and frame.type in self._pictured:
+            self._key_frames.push(frame)
         spans += self._detector.push(frame)
         return self._accept(self._breaks.sift(spans))
 
     def shots(self, duration: float) -> tuple[Shot, ...]:
         """The last one ends with the frames that have been pushed."""
-        return (*self._shots, self._shot(len(self._times), duration)) if self._times else ()
+        if not self._times:
+            return ()
+        last, keys = self._shot(len(self._times), len(self._times), duration)
+        if not self._story_units:
+            return (*self._shots, last)
+        units = self._story_units.numbers([key.sketch for key in keys])
+        return tuple(replace(shot, story_unit=unit) for shot, unit in zip((*self._shots, last), units, strict=True))
 
     def finish(self, stream: Stream) -> Segmentation:
         self._accept(self._breaks.sift(self._end_detector(), last=True))
@@ -70,13 +86,21 @@ class Segmenter:
             middle = (start + end) // 2
             if (self._shots[-1].end if self._shots else 0) < middle < len(self._times):  # no shot is empty
                 accepted.append(Transition(kind, int(start), int(end), self._times[start], float(score)))
-                self._shots.append(self._shot(int(middle), self._times[middle]))
-        self._transitions += accepted
+                shot, keys = self._shot(int(start), int(middle), self._times[middle])
+                self._shots.append(shot)
+                self._transitions.append(accepted[-1])
+                self._key_frames.forget(middle)
+                if self._story_units:
+                    self._story_units.add(shot.end_time, [key.sketch for key in keys])
         return accepted
 
-    def _shot(self, end: int, end_time: float) -> Shot:
-        start = self._shots[-1].end if self._shots else 0
-        return Shot(start, end, self._times[start], end_time, self._offsets[start], (start + end) // 2)
+    def _shot(self, unmixed_end: int, end: int, end_time: float) -> tuple[Shot, list[Candidate]]:
+        """The next shot. Without a picture to choose, its key frame is the middle of its unmixed frames."""
+        start, unmixed_start = (self._shots[-1].end, self._transitions[-1].end) if self._shots else (0, 0)
+        keys = self._key_frames.choose(unmixed_start, unmixed_end)
+        frames = [key.frame for key in keys] or [min(max((unmixed_start + unmixed_end) // 2, start), end - 1)]
+        shot = Shot(start, end, self._times[start], end_time, self._offsets[start], frames[0], tuple(sorted(frames)))
+        return shot, keys
 
 
 def detect(
@@ -85,14 +109,17 @@ def detect(
     threads: int | None = None,
     program: int | None = None,
     progress: ProgressCallback | None = None,
+    *,
+    story_units: bool = False,
     **options: Any,
 ) -> Segmentation:
     """Finds the shots of a path, a binary file object, or a list of paths that are one recording in parts.
 
     `options` are the method's parameters. `progress` is called with a Progress every so often; if it returns
-    False, the run ends with CancelledError. Damage gives one DamageWarning.
+    False, the run ends with CancelledError. Damage gives one DamageWarning. With `story_units`, each shot is
+    given the number of its story unit.
     """
-    segmenter = Segmenter(method, options)
+    segmenter = Segmenter(method, options, story_units)
     with Video(source, program) as video, named(video._source.name):
         for frame in video._read(segmenter.needs, threads, progress):
             segmenter.push(frame)
@@ -104,8 +131,10 @@ def detect(
 class LiveDetector:
     """Finds the shots of a recording while it is being made. It works in the calling thread, and starts none."""
 
-    def __init__(self, method: str = "auto", program: int | None = None, **options: Any) -> None:
-        self._segmenter = Segmenter(method, options)
+    def __init__(
+        self, method: str = "auto", program: int | None = None, *, story_units: bool = False, **options: Any
+    ) -> None:
+        self._segmenter = Segmenter(method, options, story_units)
         self._stream = Stream(program)
         self._reader = Reader(self._segmenter.needs, 1, self._stream.log)
         self._result: Segmentation | None = None
