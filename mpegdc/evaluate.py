@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .labels import Label, checked, read_labels
-from .results import Progress, Transition
+from .results import Transition
 
 if TYPE_CHECKING:
-    from .video.video import Source
+    from .container.source import Source
+    from .video.video import ProgressCallback
 
 Labels = str | os.PathLike[str] | Iterable[tuple[str, int, int]]
 
@@ -114,7 +115,7 @@ def sweep_parameter(
     tolerance: int = 2,
     threads: int | None = None,
     program: int | None = None,
-    progress: Callable[[Progress], bool | None] | None = None,
+    progress: ProgressCallback | None = None,
     **options: Any,
 ) -> list[Evaluation]:
     """One evaluation for each value of one of the method's parameters: the points of a precision-recall curve.

@@ -70,7 +70,7 @@ def _decode(data: bytes) -> str:
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str] | None]]:
     """Line numbers with the trimmed cells of the rows that hold anything; None where the text stops being CSV."""
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=False)
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for row in reader:
             cells = [unicodedata.normalize("NFKC", cell).strip().lower() for cell in row]

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from ..video.needs import Needs
 from . import common
 from .columns import add_format, aligned, wants_json
 
@@ -32,24 +31,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..detectors.camera import moves_of
-    from ..features.flow import track
-    from ..video.video import Video
+    from ..features.flow import all_frames, track
     from .npz import ArrayWriter
 
     source = common.source(arguments)
     _check(arguments)
     with contextlib.ExitStack() as stack:
-        video = stack.enter_context(Video(source, arguments.program))
-        needs = Needs(dc="first-order" if arguments.draw else None)
-        frames = video._read(needs, arguments.threads, stack.enter_context(common.progress()))
+        dc, progress = "first-order" if arguments.draw else None, stack.enter_context(common.progress())
+        frames = stack.enter_context(all_frames(source, dc, arguments.threads, arguments.program, progress))
         flows = _drawn(frames, arguments.draw, arguments.every or 1) if arguments.draw else track(frames)
         if arguments.flow:
             flows = _saved(flows, stack.enter_context(ArrayWriter(arguments.flow)))
-        moves, damage = moves_of(flows), video.damage
+        moves = moves_of(flows)
     document = {"version": 1, "moves": [asdict(move) for move in moves]}
     with common.writing(arguments.output) as file:
         file.write((json.dumps(document) + "\n" if wants_json(arguments) else _table(moves)).encode())
-    common.warn_of_damage(arguments.videos[0], damage)
     return 0
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,12 +13,12 @@ import numpy as np
 
 from ..errors import UnsupportedError
 from ..features.directions import MEDIAN_REACH, REST, MotionSignals, MoveKind, around
-from ..features.flow import Flow, as_complex, flow
+from ..features.flow import Flow, all_frames, as_complex, track
 from .thresholds import SlidingWindow
 
 if TYPE_CHECKING:
-    from ..results import Progress
-    from ..video.video import Source
+    from ..container.source import Source
+    from ..video.video import ProgressCallback
 
 SHORTEST_MOVE = 5  # frames
 _TURN_ALPHA = 5.0  # for the sliding window on differences of direction histograms (7.2.3)
@@ -83,8 +83,8 @@ class _Camera:
     def move(self, run: _Run) -> CameraMove:
         speeds = [speed for speed in self.speed[run.start : run.end] if not math.isnan(speed)]
         speed = round(float(np.median(speeds)), 2) if speeds and run.kind != "static" else 0.0
-        direction = round(math.degrees(cmath.phase(run.heading)), 1) % 360 if run.kind == "pan" else None
-        return CameraMove(run.kind, run.start, run.end, direction and round(direction, 1), speed)
+        direction = round(10 * math.degrees(cmath.phase(run.heading))) % 3600 / 10
+        return CameraMove(run.kind, run.start, run.end, direction if run.kind == "pan" else None, speed)
 
 
 def _tidied(runs: Iterable[_Run]) -> list[_Run]:
@@ -116,7 +116,8 @@ def camera_motion(
     source: Source,
     threads: int | None = None,
     program: int | None = None,
-    progress: Callable[[Progress], bool | None] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> list[CameraMove]:
     """What the camera does, from the first frame to the last. Raises UnsupportedError for intra-only video."""
-    return moves_of(flow(source, threads, program, progress))
+    with all_frames(source, None, threads, program, progress) as frames:
+        return moves_of(track(frames))

@@ -22,7 +22,7 @@ _REACH = 2  # pictures on each side that a cut must stand out from
 
 @dataclass(frozen=True)
 class Parameters(Checked):
-    threshold: float = number(10.0, "mean difference per sample at a cut, in grey levels", most=255)
+    threshold: float = number(14.0, "mean difference per sample at a cut, in grey levels", most=255)
     ratio: float = number(2.0, "times the differences of the two pictures on each side that a cut reaches")
     pictures: str = choice("all", "which pictures are read", tuple(PICTURES))
     dc: str = choice("first-order", "how DC images are reconstructed", DC_METHODS[:-1])

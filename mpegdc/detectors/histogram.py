@@ -23,10 +23,10 @@ GRADUAL_ALPHAS = {"twin-comparison": 4.0, "sliding-window": 3.0, "adaptive": 2.5
 @dataclass(frozen=True)
 class Parameters(RuledParameters):
     gradual_alpha: float | None = number(None, "alpha for a gradual transition (default: by the rule)")
-    least_gradual_deviation: float = number(0.02, "least_deviation for a gradual transition")
+    least_gradual_deviation: float = number(0.015, "least_deviation for a gradual transition")
     beta: float = number(1.2, "twin comparison: times the mean at which a gradual transition starts")
     bins: int = number(32, "bins of the histogram", 2, 256)
-    dc: str = choice("first-order", "how DC images are reconstructed", DC_METHODS[:-1])
+    dc: str = choice("dc2ac", "how DC images are reconstructed", DC_METHODS[:-1])
 
 
 PRESETS: dict[str, dict[str, Any]] = {

@@ -37,12 +37,13 @@ DIFFERENT_ANCHORS = np.array([
 
 @dataclass(frozen=True)
 class Parameters(Checked):
-    same_threshold: float = number(0.85, "mean dissimilarity of two B pictures between the same anchors", most=1)
+    same_threshold: float = number(0.8, "mean dissimilarity of two B pictures between the same anchors", most=1)
     different_threshold: float = number(0.86, "mean dissimilarity of two B pictures across an anchor", most=1)
     contrast: float = number(0.1, "how far a dissimilarity must lie above the median of the last three", most=1)
+    flash: float = number(0.95, "share of both B pictures that shuns the anchor between them at a flash", most=1)
 
 
-PRESETS = {"paper": {"same_threshold": 297 / 330, "different_threshold": 310 / 330, "contrast": 0.0}}
+PRESETS = {"paper": {"same_threshold": 297 / 330, "different_threshold": 310 / 330, "contrast": 0, "flash": 1}}
 
 
 def dissimilarity(current: NDArray[np.uint8], previous: NDArray[np.uint8], table: NDArray[np.float64]) -> float:
@@ -83,7 +84,12 @@ class MacroblockTypes:
         score = dissimilarity(types, previous.macroblock_types, SAME_ANCHORS if same else DIFFERENT_ANCHORS)
         start = frame.index if same else first_of_shot(frame, previous)
         self.scores[start - frame.index - 1] = score
-        return [Span("cut", start, start, score)] if self._is_cut(score, same) else []
+        is_cut = self._is_cut(score, same) and not self._is_flash(frame, previous)
+        return [Span("cut", start, start, score)] if is_cut else []
+
+    def _is_flash(self, current: Frame, previous: Frame) -> bool:
+        shunning = min(previous._counts[_FORWARD], current._counts[_BACKWARD]) / current.macroblock_types.size
+        return previous.index == current.index - 2 and current._distances[0] > 0 and shunning > self._parameters.flash
 
     def _is_cut(self, score: float, same: bool) -> bool:
         p, recent = self._parameters, self._recent[same]

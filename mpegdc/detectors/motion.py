@@ -26,18 +26,19 @@ UNREST_HELP = "times its mean that the variance of the vectors' lengths reaches 
 class Parameters(RuledParameters):
     least_deviation: float = number(0.1, "floor of that standard deviation, in units of the score")
     unrest: float = number(2.0, UNREST_HELP)
+    least_unrest: float = number(10.0, "floor of that threshold, in square pixels per frame squared")
 
 
-PRESETS: dict[str, dict[str, Any]] = {"paper": {**PAPER, "rule": "twin-comparison", "unrest": 2.0}}
+PRESETS: dict[str, dict[str, Any]] = {"paper": {**PAPER, "rule": "twin-comparison", "unrest": 2, "least_unrest": 0}}
 
 
 class Unrest:
     """The motion signals of the step into each frame, and the test of 6.4 on them."""
 
-    def __init__(self, factor: float, lookahead: float) -> None:
+    def __init__(self, factor: float, lookahead: float, least: float = 0) -> None:
         self.signals = MotionSignals()
         self.signals.append(None)  # no step leads into the first frame
-        self._tracker, self._factor = FlowTracker(), factor
+        self._tracker, self._factor, self._least = FlowTracker(), factor, least
         self._overall = Overall(self.signals.length_variance, lookahead)
 
     def push(self, frame: Frame) -> None:
@@ -52,7 +53,7 @@ class Unrest:
         """Whether the local mean of the variance is above T_d; None if there are no vectors near the frame."""
         mean, _ = self._overall.at(i)
         local = around(self.signals.length_variance, i, MEDIAN_REACH)
-        return sum(local) / len(local) > self._factor * mean if local else None
+        return sum(local) / len(local) > max(self._factor * mean, self._least) if local else None
 
 
 class Motion(RuledDetector):
@@ -62,7 +63,7 @@ class Motion(RuledDetector):
         p = parameters
         super().__init__(p, delay=max(MEDIAN_REACH, p.ahead))
         self._evidence = Evidence("motion", "PB", "pictures with motion vectors")
-        self._unrest = Unrest(p.unrest, p.ahead)
+        self._unrest = Unrest(p.unrest, p.ahead, p.least_unrest)
         self._signal = self._unrest.signals.undefined
         alpha = ALPHAS[p.rule] if p.alpha is None else p.alpha
         self._cut = threshold(p.rule, self._signal, alpha, p.least_deviation, p.ahead)

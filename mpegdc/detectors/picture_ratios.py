@@ -26,14 +26,14 @@ _REACH = 3  # frames on each side that a cut must stand out from
 @dataclass(frozen=True)
 class Parameters(Checked):
     i_threshold: float = number(60.0, "T_I: mean DC difference to the last I picture, in grey levels", 0.01, 255)
-    near_i_threshold: float = number(15.0, "T_I where B pictures agree, or in a row of I pictures", 0.01, 255)
-    p_threshold: float = number(1.5, "T_P: intra over forward macroblocks of a P picture", 0.01)
-    b_threshold: float = number(6.0, "T_B: backward over forward macroblocks of a B picture, or the inverse", 0.01)
+    near_i_threshold: float = number(12.0, "T_I where B pictures agree, or in a row of I pictures", 0.01, 255)
+    p_threshold: float = number(0.7, "T_P: intra over forward macroblocks of a P picture", 0.01)
+    b_threshold: float = number(4.0, "T_B: backward over forward macroblocks of a B picture, or the inverse", 0.01)
     agree: bool = switch(True, "a cut needs the B pictures and the anchor after them to agree")
     ratio: float = number(2.0, "times the scores of the three frames on each side that a cut reaches")
     noise: float = number(0.15, "T_noise: how far the share of intra macroblocks rises in a gradual transition", most=1)
     window: int = number(24, "T_local: frames on each side of which that share is the peak", 1, LONGEST_GRADUAL)
-    shortest: int = number(6, "frames of the shortest gradual transition", 1, LONGEST_GRADUAL)
+    shortest: int = number(4, "frames of the shortest gradual transition", 1, LONGEST_GRADUAL)
 
 
 PRESETS: dict[str, dict[str, Any]] = {
@@ -80,7 +80,7 @@ def b_ratios(pictures: Sequence[Counts]) -> list[float]:
 class PictureRatios(RunDetector):
     """A frame's score is its rule's measure over its threshold: above 1 is a cut."""
 
-    needs = Needs(dc="first-order")
+    needs = Needs(dc="first-order", dc_pictures="intra")
 
     def __init__(self, parameters: Parameters) -> None:
         super().__init__(delay=max(_REACH, 2 * parameters.window))
@@ -89,11 +89,12 @@ class PictureRatios(RunDetector):
         self._linked = True  # whether they may refer to that anchor, which a closed GOP forbids
         self._last_intra: Frame | None = None
         self._cut_since_intra = False
-        self._share, self._is_changing = array("d"), bytearray()
+        self._share, self._is_p, self._is_changing = array("d"), bytearray(), bytearray()
         self._searched = 0
 
     def _measure(self, frame: Frame) -> None:
         counts = Counts(*frame._counts[:4])
+        self._is_p.append(frame.type == "P")
         if frame.type == "B":
             self._waiting.append(counts)
             self._linked = frame._distances[0] > 0
@@ -141,8 +142,7 @@ class PictureRatios(RunDetector):
         while self._searched <= min(i + self._parameters.window, len(self.scores) - 1):
             self._mark_peak(self._searched)
             self._searched += 1
-        score, others = self.scores[i], self.scores[max(0, i - _REACH) : i] + self.scores[i + 1 : i + _REACH + 1]
-        is_cut = score > 1 and score >= self._parameters.ratio * max(others, default=0)
+        is_cut = self.scores[i] > 1 and self._stands_out(i, self._parameters.ratio, _REACH)
         return Verdict(is_cut, bool(self._is_changing[i]))
 
     def _mark_peak(self, i: int) -> None:
@@ -158,7 +158,7 @@ class PictureRatios(RunDetector):
         if peak - base > p.noise:
             low = first + np.flatnonzero(near < (peak + base) / 2)
             start, end = low[low < i].max() + 1, low[low > i].min()
-            if sum(not math.isnan(v) for v in self._share[start:end]) >= p.shortest:
+            if end - start >= p.shortest and sum(self._is_p[start:end]) > 1:  # a cut raises one P picture alone
                 self._is_changing[start:end] = b"\1" * (end - start)
 
     def finish(self) -> list[Span]:

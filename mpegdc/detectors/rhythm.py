@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Parameters(dc_difference.Parameters):
-    line: str = choice("horizontal", "the line that is sampled", ("horizontal", "vertical", "diagonal"))
+    line: str = choice("diagonal", "the line that is sampled", ("horizontal", "vertical", "diagonal"))
     plan: str = choice("tight", "how much is read to get the line; the result is the same", PLANS)
 
 

@@ -12,19 +12,27 @@ from .runs import LONGEST_GRADUAL, RunDetector
 from .thresholds import RULES, RuleName
 
 # Switches off what we added to all three.
-PAPER: dict[str, Any] = {"lookahead": None, "least_deviation": 0.0, "shortest": 6, "gap": 0, "sharpness": None}
+PAPER: dict[str, Any] = {
+    "lookahead": None,
+    "least_deviation": 0,
+    "ratio": 0,
+    "shortest": 6,
+    "gap": 0,
+    "sharpness": None,
+}
 
 
 @dataclass(frozen=True)
 class RuledParameters(Checked):
-    rule: RuleName = choice("adaptive", "threshold rule", RULES)
+    rule: RuleName = choice("adaptive", "threshold rule", RULES)  # noqa: RUF009
     alpha: float | None = number(None, "standard deviations above the mean for a cut (default: by the rule)")
-    least_deviation: float = number(0.06, "floor of that standard deviation, in units of the score")
+    least_deviation: float = number(0.04, "floor of that standard deviation, in units of the score")
+    ratio: float = number(1.5, "times the scores of both neighbours that a cut reaches, which a flash does not")
     lookahead: int | None = number(
         25, "frames ahead that statistics of the whole video include; none waits for its end", optional=True
     )
     shortest: int = number(6, "frames above the threshold that make a transition gradual", 1, LONGEST_GRADUAL)
-    gap: int = number(4, "frames in a row below the threshold that a gradual transition may have", 0, LONGEST_GRADUAL)
+    gap: int = number(6, "frames in a row below the threshold that a gradual transition may have", 0, LONGEST_GRADUAL)
     sharpness: float | None = number(
         3.0, "a cut that scores this many times both neighbours is no part of a gradual transition", optional=True
     )
@@ -37,16 +45,18 @@ class RuledParameters(Checked):
 class RuledDetector(RunDetector):
     def __init__(self, parameters: RuledParameters, delay: float) -> None:
         super().__init__(delay, parameters.gap)
-        self._shortest, self._sharpness = parameters.shortest, parameters.sharpness
+        self._shortest, self._sharpness, self._ratio = parameters.shortest, parameters.sharpness, parameters.ratio
 
     def _score(self, signal: Sequence[float], until: int | None = None) -> None:
         """Bring the scores up to date with the signal that they are."""
         self.scores.extend(0.0 if math.isnan(value) else value for value in signal[len(self.scores) : until])
+
+    def _is_cut(self, i: int) -> bool:
+        return self._stands_out(i, self._ratio, reach=1)
 
     def _is_gradual(self, changing: list[int], cuts: list[int]) -> bool:
         return len(changing) >= self._shortest and not any(map(self._is_sharp, cuts))
 
     def _is_sharp(self, i: int) -> bool:
         """Figure 7.3: without this, a cut into a busier shot is lost in the run that follows it."""
-        neighbours = max(self.scores[i - 1 : i + 2 : 2], default=0.0)
-        return self._sharpness is not None and self.scores[i] > self._sharpness * neighbours
+        return self._sharpness is not None and self._stands_out(i, self._sharpness, reach=1)

@@ -43,6 +43,14 @@ class RunDetector(ABC):
     def _judge(self, i: int) -> Verdict:
         """Called once for each frame, in order. May look `delay` frames ahead."""
 
+    def _is_cut(self, i: int) -> bool:
+        """The last word on a suspect frame that is no part of a gradual transition."""
+        return True
+
+    def _stands_out(self, i: int, factor: float, reach: int) -> bool:
+        others = self.scores[max(0, i - reach) : i] + self.scores[i + 1 : i + reach + 1]
+        return self.scores[i] >= factor * max(others, default=0)
+
     def _is_gradual(self, changing: list[int], cuts: list[int]) -> bool:
         return bool(changing)
 
@@ -93,7 +101,7 @@ class RunDetector(ABC):
                 rows.append([i])
         self._cuts = []
         peaks = [max(row, key=self.scores.__getitem__) for row in rows]
-        return [self._span(i, i, self.scores[i]) for i in peaks if i]
+        return [self._span(i, i, self.scores[i]) for i in peaks if i and self._is_cut(i)]
 
     def _span(self, start: int, end: int, score: float) -> Span:
         first = self._first or 0

@@ -42,7 +42,7 @@ def circular_variance(histogram: NDArray[np.float64]) -> float:
 def _rays(rows: int, columns: int) -> NDArray[np.complex64]:
     """Unit vectors away from the centre of the picture, conjugated for taking dot products."""
     rays = np.arange(columns) - (columns - 1) / 2 - 1j * (np.arange(rows)[:, None] - (rows - 1) / 2)
-    return (rays / np.maximum(abs(rays), 0.5)).astype(np.complex64)
+    return np.asarray(rays / np.maximum(abs(rays), 0.5), np.complex64)
 
 
 def around(signal: Sequence[float], i: int, reach: int) -> list[float]:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..video.needs import Needs
-
-if TYPE_CHECKING:
-    from ..results import Progress
-    from ..video.frame import Frame
-    from ..video.video import Source
+from ..container.source import Source
+from ..video.frame import Frame
+from ..video.needs import PICTURES, Needs
+from ..video.stream import named
+from ..video.video import ProgressCallback, Video
 
 _FORWARD, _BACKWARD = 0, 1
 _LONGEST_GROUP = 32  # frames held while waiting for an anchor; encoders stop at 16 B pictures
@@ -141,14 +141,21 @@ def track(frames: Iterable[Frame]) -> Iterator[Flow]:
     yield from tracker.finish()
 
 
+@contextmanager
+def all_frames(
+    source: Source, dc: str | None, threads: int | None, program: int | None, progress: ProgressCallback | None
+) -> Iterator[Iterator[Frame]]:
+    """Errors from within the block name the source, and damage gives its warning after the last frame."""
+    with Video(source, program) as video, named(video._source.name):
+        yield video._warning(video._read(Needs(dc), threads, progress), PICTURES["all"])
+
+
 def flow(
     source: Source,
     threads: int | None = None,
     program: int | None = None,
-    progress: Callable[[Progress], bool | None] | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Iterator[Flow]:
     """The flow of every frame, in order. The last frame's is undefined, as is all flow of intra-only video."""
-    from ..video.video import Video
-
-    with Video(source, program) as video:
-        yield from track(video._read(Needs(dc=None), threads, progress))
+    with all_frames(source, None, threads, program, progress) as frames:
+        yield from track(frames)
