@@ -144,7 +144,7 @@ def outcomes(
 
 def _work(task: _Task) -> _Answer:
     result = task.earlier or detect(task.paths, **task.settings)
-    return result, {format: render(result, format) for format in task.formats}
+    return result, {format: render(result, format, threads=task.settings["threads"]) for format in task.formats}
 
 
 def _failure(source: str, error: Exception) -> Outcome:

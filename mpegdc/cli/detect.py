@@ -152,6 +152,6 @@ def _write(
 
         save_key_frames(result, arguments.key_frames, source=video)
     if format:
-        text = formats.render(result, format, source=video)
+        text = formats.render(result, format, source=video, threads=arguments.threads)
         with common.writing(arguments.output) as file:
             file.write(text.encode())
