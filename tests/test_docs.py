@@ -1,6 +1,5 @@
 """The examples of the README and the docs run, their links lead somewhere, and nothing public is left out."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -12,7 +11,7 @@ import pytest
 
 import mpegdc
 from mpegdc.cli.main import COMMANDS
-from tests.support.command import ROOT, run
+from tests.support.command import ENVIRONMENT, ROOT, run
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^(<!-- not run: .*? -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -40,7 +39,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             exec(compile(code, page.name, "exec"), names)
         else:
             line = ["bash", "-eo", "pipefail", "-c", commands + code]
-            ended = subprocess.run(line, env={**os.environ, "PYTHON": sys.executable}, capture_output=True, text=True)
+            ended = subprocess.run(line, env={**ENVIRONMENT, "PYTHON": sys.executable}, capture_output=True, text=True)
             assert ended.returncode == 0, code + ended.stderr
 
 

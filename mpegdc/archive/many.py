@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 from collections.abc import Generator
-from concurrent.futures import Executor, Future
+from concurrent.futures import CancelledError, Executor, Future
 from dataclasses import dataclass, replace
 from queue import SimpleQueue
 from typing import Any, NamedTuple
@@ -129,7 +129,7 @@ def outcomes(
             for recording in found:
                 try:
                     outcome = start(recording, pool)
-                except (MpegError, OSError, RuntimeError) as error:  # the last from an executor that is broken
+                except Exception as error:  # executors that are broken raise what they like
                     outcome = _failure(recording.paths[0], error)
                 if outcome:
                     yield outcome
@@ -149,6 +149,8 @@ def _work(task: _Task) -> _Answer:
 
 def _failure(source: str, error: Exception) -> Outcome:
     cause = describe(error).removeprefix(f"{os.path.abspath(source)}: ").removeprefix(f"{source}: ")
-    if not isinstance(error, MpegError | OSError | MemoryError) and str(error):
+    if isinstance(error, CancelledError):
+        cause = "the executor gave it up: it was shut down, or lost its scheduler"
+    elif not isinstance(error, MpegError | OSError | MemoryError) and str(error):
         cause = f"{type(error).__name__}: {cause}"
     return Outcome(source, error=f"{source}: {cause}")

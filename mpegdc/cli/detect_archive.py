@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import logging
 import os
 from collections import Counter
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from ..archive.workers import Workers
 from ..errors import MpegError
 from ..export.captions import counted
 from ..messages import printable
+from ..video.reader import count_threads
 from . import common, terminal
 
 _CONNECTING = 10  # seconds that a scheduler has to answer
@@ -28,7 +30,7 @@ def run(arguments: argparse.Namespace, options: dict[str, Any]) -> int:
     if not found:
         raise MpegError(f"{', '.join(arguments.videos)}: no video files in there")
     settings = {"method": arguments.method, "program": arguments.program, **options}
-    threads = arguments.threads or (None if len(found) == 1 else 1)
+    threads = count_threads(arguments.threads or (None if len(found) == 1 else 1))
     format = arguments.format or "json"
     tally: Counter[str] = Counter()
     with (
@@ -76,6 +78,7 @@ def _cluster(address: str) -> Iterator[Executor]:
         distributed = import_module("distributed")
     except ImportError:
         raise MpegError("--scheduler needs Dask, mpegdc's `dask` extra: pip install distributed") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # a lost scheduler is reported for each file
     with distributed.Client(address, timeout=_CONNECTING, set_as_default=False) as client:
         if not client.nthreads():
             common.tell(f"warning: the scheduler at {address} has no workers yet; waiting")

@@ -1,6 +1,6 @@
 import os
 import signal
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -107,6 +107,19 @@ def test_a_worker_that_dies_costs_only_its_own_file():
             fatal, show = outcomes.result()
     assert fatal.error == "fatal.ts: its worker process ended with status -9"
     assert cuts(show.result) == CUTS
+
+
+def test_an_executor_that_gives_up_fails_its_files_and_hangs_nothing():
+    class Lost(Executor):
+        def submit(self, *_):
+            self.submit = None  # whatever is raised the next time
+            future = Future()
+            future.cancel()
+            return future
+
+    first, second = mpegdc.detect_many(["a.ts", "b.ts"], executor=Lost())
+    assert first.error.startswith("a.ts: the executor gave it up")
+    assert second.error.startswith("b.ts: TypeError")
 
 
 @pytest.mark.parametrize("options", [{"format": "pdf"}, {"method": "best"}, {"threads": 0}, {"colour": 1}])

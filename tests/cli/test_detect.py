@@ -8,6 +8,7 @@ import pytest
 import mpegdc
 from mpegdc.export.formats import FORMATS
 from tests.support.command import CUTS, FRAMES, PATIENCE, process, recording, run, written
+from tests.support.encode import Take, draw, encode
 
 
 def cuts(text):
@@ -58,6 +59,14 @@ def test_scores_have_a_row_for_each_frame_and_peak_at_the_cuts(video):
     rows = np.genfromtxt("scores.csv", delimiter=",", names=True)
     assert list(rows["frame"]) == list(range(FRAMES))
     assert sorted(np.argsort(rows["score"])[-2:]) == CUTS
+
+
+def test_story_units_are_made_on_request(video):
+    def units(*flags):
+        return [shot["story_unit"] for shot in json.loads(run("detect", video, "-f", "json", *flags).out)["shots"]]
+
+    video.write_bytes(encode(draw(*(Take(20, scene=scene) for scene in (1, 2, 1, 2)))))  # a dialogue
+    assert (units(), units("--story-units")) == ([None] * 4, [0] * 4)
 
 
 def test_damage_is_one_warning_and_still_a_result(video):

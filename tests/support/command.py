@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import subprocess
 import sys
 from functools import cache
@@ -15,6 +16,10 @@ from .encode import draw, encode
 ROOT = Path(__file__).parents[2]
 CUTS, FRAMES = [31, 65], 100
 PATIENCE = 60  # seconds; only a hang takes that long
+# As in a user's shell: unbuffered output would hide a missing flush, and without bytecode each start is slow.
+ENVIRONMENT = {
+    key: value for key, value in os.environ.items() if key not in ("PYTHONUNBUFFERED", "PYTHONDONTWRITEBYTECODE")
+}
 
 
 @cache
@@ -54,7 +59,7 @@ def run(*words):
 def process(*words, program=("-m", "mpegdc"), **streams):
     """A child whose standard streams are pipes. It does not outlive the block."""
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE) | streams
-    with subprocess.Popen([sys.executable, *program, *map(str, words)], **streams) as child:
+    with subprocess.Popen([sys.executable, *program, *map(str, words)], env=ENVIRONMENT, **streams) as child:
         try:
             yield child
         finally:
