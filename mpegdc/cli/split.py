@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--extension", type=_extension, help="the container of the files (default: mp4; with --copy, the video's kind)"
     )
     group.add_argument(
-        "--encode", type=_words, metavar="OPTIONS", help="ffmpeg's output options, such as '-c:v ffv1 -c:a flac'"
+        "--encode", type=_words, metavar="OPTIONS", help="ffmpeg's output options, such as '-c:v libx265 -crf 22'"
     )
     group.add_argument("--ffmpeg", metavar="PATH", default="ffmpeg", help="the program to run (default: ffmpeg)")
 

@@ -7,7 +7,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from ..video.video import Video
 
 _DEMUXERS = {"elementary": "mpegvideo", "program": "mpeg", "cdxa": "mpeg", "transport": "mpegts"}
+_ERROR = re.compile(r"\[(error|fatal)\] ")
+_DAMAGE = re.compile(r"^\[(mpeg[12]video|mp2|mp3|mp3float|e?ac3|dca)\]|Error while decoding")
 _POLL = 0.2  # seconds
 
 
@@ -36,13 +38,14 @@ class Ffmpeg:
         self.scratch = scratch
         self._path = path
         demuxer = ["-f", _DEMUXERS[container]] if container in _DEMUXERS else []
-        if container == "transport":
+        if container == "transport" and program is not None:  # with this flag, ffmpeg needs tables
             demuxer += ["-merge_pmt_versions", "1"]  # follow the video when a new table moves it to another PID
         # Program streams leave many pictures without a timestamp.
         self._input = [*demuxer, "-fflags", "+genpts", "-i", self._url(files)]
         within = "0" if program is None else f"0:p:{program}"
-        self.video = ["-map", f"{within}:V:0" if stream_id is None else f"0:i:{stream_id}"]
-        self._sound = ["-map", f"{within}:a:u"]  # "u", for usable: tables announce streams that are never sent
+        # When streams are merged, the PID that counts is the last that ffmpeg has seen.
+        videos = [f"{within}:V:0"] if stream_id is None else [f"0:i:{stream_id}", f"{within}:V:0"]
+        self.video, self.sound = self._maps(videos, f"{within}:a:u")  # usable: tables announce sound that is never sent
 
     def _url(self, videos: Sequence[str]) -> str:
         urls = []
@@ -53,33 +56,35 @@ class Ffmpeg:
             urls.append(f"file:{video}")
         return urls[0] if len(urls) == 1 else "concat:" + "|".join(urls)
 
-    @cached_property
-    def sound(self) -> list[str]:
-        """Maps the sound, if there is any. No spelling of an optional "u" suits both old and new releases."""
+    def _maps(self, videos: list[str], sound: str) -> tuple[list[str], list[str]]:
+        """The first of `videos` that exists, and `sound` if it does. Releases differ in how to make "u" optional."""
+        maps = ["-map", videos[0]], ["-map", sound]
         try:
-            self.read([*self.video, *self._sound, "-c", "copy", "-t", "0", "-f", "null", "-"])
+            self.read([*maps[0], *maps[1], "-c", "copy", "-t", "0", "-f", "null", "-"])
         except MpegError as error:
-            if "matches no streams" in str(error):
-                return []
+            if f"'{sound}'" in str(error):
+                return maps[0], []
+            if f"'{videos[0]}'" in str(error) and videos[1:]:
+                return self._maps(videos[1:], sound)
             raise
-        return self._sound
+        return maps
 
-    @cached_property
+    @property
     def every_frame(self) -> list[str]:
         """No frame is dropped or repeated, so that ffmpeg's frame numbers are ours. The flag was renamed in 5.1."""
-        flag = "-fps_mode:v" if "-fps_mode" in self._run(["-h", "long"]) else "-vsync"
+        flag = "-fps_mode:v" if "-fps_mode" in _listing(self._path, "-h", "long") else "-vsync"
         return [flag, "passthrough", "-enc_time_base:v", "1/90000"]
 
     def has_encoder(self, name: str) -> bool:
-        return f" {name} " in self._run(["-encoders"])
+        return f" {name} " in _listing(self._path, "-encoders")
 
-    def read(self, output: Sequence[str], tick: Callable[[], None] | None = None) -> str:
-        """Run on the video with these output options, calling `tick` now and then. Returns the standard output."""
-        return self._run(["-nostdin", "-v", "error", *self._input, *output], tick)
+    def read(self, output: Sequence[str]) -> str:
+        """Runs on the video with these output options, and returns the standard output."""
+        return self._run(["-nostdin", "-v", "level+error", *self._input, *output])
 
-    def log(self, output: Sequence[str]) -> Iterator[str]:
-        """Like `read`, for the lines that filters print."""
-        self._run(["-nostdin", "-nostats", "-v", "info", *self._input, *output])
+    def log(self, output: Sequence[str], level: str, tick: Callable[[], None] | None = None) -> Iterator[str]:
+        """Like `read`, but gives the lines of the log, and calls `tick` now and then."""
+        self._run(["-nostdin", "-nostats", "-v", f"level+{level}", *self._input, *output], tick)
         with (self.scratch / "log").open(errors="replace") as log:
             yield from log
 
@@ -104,9 +109,16 @@ class Ffmpeg:
             return output.read().decode(errors="replace")
 
 
+@cache
+def _listing(*command: str) -> str:
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace").stdout
+
+
 def _cause(log: bytes) -> str:
-    """The first lines that are not a decoder's complaints about damage."""
-    lines = [line.strip() for line in log.decode(errors="replace").splitlines()]
-    noise = re.compile(r"\[(mpeg[12]video|mp2|mp3|mp3float|e?ac3|dca)\b|Last message repeated|Error while decoding|$")
-    telling = [line for line in lines if not noise.match(line)] or lines[-1:]
-    return "; ".join(re.sub(r" @ (0x)?[0-9a-fA-F]+\]", "]", line) for line in telling[:3]) or "it gave no reason"
+    """The first errors that are not a decoder's complaints about damage."""
+    lines = log.decode(errors="replace").splitlines()
+    errors = [
+        re.sub(r" @ (0x)?[0-9a-fA-F]+(?=\])|\[(error|fatal)\] ", "", line) for line in lines if _ERROR.search(line)
+    ]
+    telling = [line.strip() for line in errors if not _DAMAGE.search(line)] or lines[-1:]
+    return "; ".join(telling[:3]) or "it gave no reason"

@@ -1,7 +1,7 @@
 """ffmpeg's frame numbers, where they are not ours.
 
-It may make up references for leading B pictures, it loses a picture where the size changes, and it recovers from
-damage in its own way. The two lists of frames are therefore matched by their types and sizes.
+It may make up references for leading B pictures, it loses a picture where the size or the PID changes, and it
+recovers from damage in its own way. The two lists of frames are therefore matched by their types and sizes.
 """
 
 from __future__ import annotations
@@ -24,31 +24,29 @@ _FURTHEST = 64  # frames passed over in search of agreement
 
 
 class Numbering(NamedTuple):
-    seek: list[str]  # output options that drop whatever ffmpeg has before our frame 0, sound included
+    trim: list[str]  # output options that drop what ffmpeg has before our first frame, sound too, and after our last
     theirs: Sequence[int]  # for each frame of ours and for the end, how many frames ffmpeg then delivers before it
 
 
 def compare(video: Video, ffmpeg: Ffmpeg) -> Numbering:
-    """Only a video that changes or is damaged is decoded to its end for this."""
-    ours, forms = [], set()
-    for frame in video._read(Needs(dc=None, pictures="intra"), 1):
-        form = frame._sequence
-        ours.append(sys.intern(f"{frame.type.replace('D', 'I')}{form.width}x{form.height}"))
-        forms.add((form.width, form.height, form.aspect_ratio, form.chroma, form.interlaced))
-    regular = len(forms) == 1 and not any(damage.start for damage in video.damage)
-
+    """Has ffmpeg decode the whole video: an equal total would not show a frame lost here and made up there."""
+    ours = [
+        sys.intern(f"{frame.type.replace('D', 'I')}{frame._sequence.width}x{frame._sequence.height}")
+        for frame in video._read(Needs(dc=None, pictures="intra"), 1)
+    ]
     # The same streams are mapped as in the real run, because they decide where ffmpeg's clock starts.
     output = [*ffmpeg.video, *ffmpeg.sound, *ffmpeg.every_frame, "-c:a", "copy", "-vf", "showinfo=checksum=0"]
-    output += ["-frames:v", str(_LEADING)] if regular else []
     theirs, times = [], []
-    for shown in filter(None, map(_SHOWN.search, ffmpeg.log([*output, "-f", "null", "-"]))):
+    for shown in filter(None, map(_SHOWN.search, ffmpeg.log([*output, "-f", "null", "-"], "info"))):
         theirs.append(sys.intern(shown[3] + shown[2]))
         times.append(0.0 if shown[1] == "NOPTS" else float(shown[1]))
 
     surplus = max(0, _first_intra(theirs) - _first_intra(ours))
     start = times[surplus] - 0.001 if times else 0
-    seek = ["-ss", f"{start:.6f}"] if start > 0 else []
-    return Numbering(seek, range(len(ours) + 1) if regular else align(ours, theirs[surplus:]))
+    before = align(ours, theirs[surplus:])
+    trim = ["-ss", f"{start:.6f}"] if start > 0 else []
+    trim += ["-frames:v", str(before[-1])] if surplus + before[-1] < len(theirs) else []
+    return Numbering(trim, before)
 
 
 def _first_intra(frames: list[str]) -> int:

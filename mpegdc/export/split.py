@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 _NEVER = 2**31 - 2  # ends the list of cuts, which must not be empty
 _MOST_SHOTS = 2000 if os.name == "nt" else 7000  # the cuts must fit on a command line
+_SEGMENT_START = re.compile(r"starts with packet stream:0 .* frame:(\d+)")
+_NO_KEY_FRAME = "if the encoder ignores forced key frames, add -g 1 to --encode"
 _COPY_EXTENSIONS = {"transport": "ts", "program": "mpg", "cdxa": "mpg"}
 
 
@@ -41,7 +43,6 @@ class _Plan(NamedTuple):
     pieces: list[Piece]  # one for each shot
     cuts: list[int]  # the packets that start the second file and those after it
     options: list[str]
-    frames: int | None  # that the encoder should get
 
 
 def split(
@@ -69,20 +70,20 @@ def split(
 
 
 def _plan_encoding(result: Segmentation, video: Video, ffmpeg: Ffmpeg, encode: Sequence[str] | None) -> _Plan:
-    seek, theirs = numbering.compare(video, ffmpeg)
+    trim, theirs = numbering.compare(video, ffmpeg)
     _check_length(result, len(theirs) - 1)
     if lost := [frame for frame in range(result.frames) if theirs[frame] == theirs[frame + 1]]:
         warnings.warn(f"the files lack {counted(len(lost), 'frame')} that ffmpeg drops, first {lost[0]}", stacklevel=3)
     pieces = [Piece(s.start, s.end if theirs[s.end] > theirs[s.start] else s.start) for s in result.shots]
     cuts = [theirs[piece.start] for piece in pieces if piece.end > piece.start][1:]
-    return _Plan(pieces, cuts, seek + _encoding(ffmpeg, result.info, cuts, encode), theirs[-1])
+    return _Plan(pieces, cuts, trim + _encoding(ffmpeg, result.info, cuts, encode))
 
 
 def _plan_copies(result: Segmentation, video: Video, ffmpeg: Ffmpeg, extension: str) -> _Plan:
     entries, frames = entry_points.find(video)
     _check_length(result, frames)
     pieces, used = entry_points.pieces(result.shots, entries, frames)
-    return _Plan(pieces, _packet_numbers(ffmpeg, entries, used[1:]), _copying(ffmpeg, extension), None)
+    return _Plan(pieces, _packet_numbers(ffmpeg, entries, used[1:]), _copying(ffmpeg, extension))
 
 
 def _check_length(result: Segmentation, frames: int) -> None:
@@ -96,22 +97,15 @@ def _segment(ffmpeg: Ffmpeg, plan: _Plan, extension: str, progress: Callable[[in
 
     muxer = ["-f", "segment", "-segment_frames", ",".join(map(str, [*plan.cuts, _NEVER])), "-reset_timestamps", "1"]
     # Sound that is muxed far ahead of the first picture has to wait for it.
-    output = [
-        "-map_chapters",
-        "-1",
-        "-max_muxing_queue_size",
-        "9999",
-        "-progress",
-        "pipe:1",
-        f"segment%06d.{extension}",
-    ]
-    log = ffmpeg.read([*plan.options, *muxer, *output], lambda: progress(max(0, len(made()) - 1)))
+    output = ["-map_chapters", "-1", "-max_muxing_queue_size", "9999", f"segment%06d.{extension}"]
+    log = ffmpeg.log([*plan.options, *muxer, *output], "verbose", lambda: progress(max(0, len(made()) - 1)))
+    starts = [int(start[1]) for start in map(_SEGMENT_START.search, log) if start]
+    for cut, start in zip(plan.cuts, starts[1:], strict=False):
+        if start != cut:
+            raise MpegError(f"ffmpeg cut at frame {start}, not {cut}; {_NO_KEY_FRAME}")
     due = sum(piece.end > piece.start for piece in plan.pieces)
     if len(made()) != due:
-        raise MpegError(f"ffmpeg made {counted(len(made()), 'file')} where {due} were due")
-    frames = int([0, *re.findall(r"^frame=(\d+)", log, re.MULTILINE)][-1])
-    if plan.frames not in (None, frames):
-        warnings.warn(f"ffmpeg wrote {frames} frames, not {plan.frames}; cuts may be off by as many", stacklevel=3)
+        raise MpegError(f"ffmpeg made {counted(len(made()), 'file')}, not {due}; {_NO_KEY_FRAME}")
     return made()
 
 

@@ -18,7 +18,6 @@ from . import made
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 COLOURS = {(81, 90, 240): (255, 0, 0), (145, 54, 34): (0, 255, 0), (41, 240, 110): (0, 0, 255)}  # BT.601 to RGB
-NO_PICTURES = "ignore:the report has no pictures"
 
 
 def many(shots):
@@ -40,7 +39,7 @@ def view(page):
 def point(page, share, lane):
     """The place on the screen that is a share of the way along a lane of the timeline."""
     box = page.locator("#lanes").bounding_box()
-    gutter, narrow = (56, 1) if box["width"] < 620 else (76, 0)
+    gutter, narrow = (60, 1) if box["width"] < 620 else (76, 0)
     lanes = page.evaluate("() => LANES.map(({ label, heights }) => [label, heights])")
     place = [label for label, _ in lanes].index(lane)
     top = sum(heights[narrow] + 4 for _, heights in lanes[:place])
@@ -55,9 +54,8 @@ def is_uncovered(page):
     }""")
 
 
-@pytest.mark.parametrize("most_columns", [1000, 20])
-def test_the_rhythm_and_the_storyboard_show_the_colours_of_the_video(show, monkeypatch, most_columns):
-    monkeypatch.setattr(rhythm_strip, "_MOST_COLUMNS", most_columns)
+def test_the_rhythm_and_the_storyboard_show_the_colours_of_the_video(show, monkeypatch):
+    monkeypatch.setattr(rhythm_strip, "_MOST_COLUMNS", 30)  # as if the video were hours long
     monkeypatch.setattr(rhythm_strip, "_TILE", 16)
     pictures = np.broadcast_to(np.uint8(list(COLOURS)).repeat(20, axis=0)[..., None, None], (60, 3, 144, 176))
     page = show(mpegdc.render(made.result([20, 40], 60), "html", source=io.BytesIO(encode(pictures))))
@@ -137,7 +135,7 @@ def test_2000_shots_on_a_phone(show):
     assert np.diff(view(page)) == pytest.approx((last - first) / 4, rel=0.05)
 
 
-@pytest.mark.filterwarnings(NO_PICTURES)
+@pytest.mark.filterwarnings("ignore:the report has no pictures")
 def test_names_and_causes_stay_text(show):
     cause = "</script><img src=x onerror=alert(1)> $name"
     result = made.result([], 9, source=(made.AWKWARD_NAME,), damage=(Damage(0, 9, cause),), method=cause)

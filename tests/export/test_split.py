@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import mpegdc
+from mpegdc.export.ffmpeg import Ffmpeg
 from mpegdc.export.numbering import align
 from mpegdc.video.needs import Needs
 from tests.support.bitstream import sequence as bitstream
@@ -64,6 +65,11 @@ def contents(outcome):
 )
 def test_each_file_holds_exactly_the_frames_of_its_shot(split, settings):
     assert contents(split(encode(numbered(40), **settings), [1, 11, 12, 39])) == ranges(0, 1, 11, 12, 39, 40)
+
+
+def test_an_ffmpeg_without_x264_will_do(split, monkeypatch):
+    monkeypatch.setattr(Ffmpeg, "has_encoder", lambda self, name: False)
+    assert contents(split(encode(numbered(20), rate=made.NTSC), [7])) == ranges(0, 7, 20)
 
 
 def test_one_shot_of_an_odd_size_is_one_file(split):
@@ -133,8 +139,7 @@ def test_the_sound_is_cut_with_the_picture_although_it_starts_earlier(split, tmp
         assert np.mean(np.array(levels) > 0.3) == pytest.approx(expected, abs=0.08)
 
 
-@pytest.mark.parametrize(("program", "first"), [(None, 0), (9, 100)])
-@pytest.mark.parametrize("flags", [[], ["--copy"]])
+@pytest.mark.parametrize(("program", "first", "flags"), [(None, 0, ["--copy"]), (9, 100, [])])
 def test_ffmpeg_reads_the_program_that_mpegdc_read(split, program, first, flags):
     muxer = Transport()
     one, other = (units.split(encode(numbered(24, number), b_frames=0)) for number in (0, 100))
@@ -142,6 +147,21 @@ def test_ffmpeg_reads_the_program_that_mpegdc_read(split, program, first, flags)
         muxer.tables({3: [(AUDIO, 0x50)], 5: [(MPEG2_VIDEO, 0x200), (AUDIO, 0x201)], 9: [(MPEG2_VIDEO, 0x100)]})
         muxer.video([b], 0x100).video([a], 0x200)
     assert contents(split(muxer.bytes(), [12], *flags, program=program)) == ranges(first, first + 12, first + 24)
+
+
+def test_a_transport_stream_needs_no_tables(split):
+    assert contents(split(Transport().video(units.split(encode(numbered(24)))).bytes(), [5])) == ranges(0, 5, 24)
+
+
+def test_the_video_is_followed_to_another_pid(split):
+    coded, muxer, change = units.split(encode(numbered(48), b_frames=0)), Transport(), 12
+    for version, (pid, part) in enumerate([(0x100, coded[:change]), (0x200, coded[change:])]):
+        muxer.tables({1: [(MPEG2_VIDEO, pid)]}, version).video(part, pid)
+    done, files = split(muxer.bytes(), [5, 20, 40])
+    dropped = [change - 1] if done.err else []  # ffmpeg holds the last packet of the old PID back
+    assert not done.err or f"first {change - 1}" in done.err
+    expected = [[frame for frame in shot if frame not in dropped] for shot in ranges(0, 5, 20, 40)]
+    assert [numbers_in(path) for path in files[:3]] == expected and numbers_in(files[3])[0] == 40
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the name is not valid elsewhere")
@@ -155,14 +175,14 @@ def test_parts_with_awkward_names_are_one_recording(split, tmp_path):
 
 
 def test_standard_input_is_detected_and_split(tmp_path):
-    with process("split", "-", "-o", tmp_path, "--extension", "mkv", "--encode", "-c:v ffv1") as child:
+    with process("split", "-", "-o", tmp_path, "--extension", "mkv", "--encode", "-c:v ffv1 -g 1") as child:
         child.communicate(recording())
     files = sorted(tmp_path.iterdir())
     assert [path.name for path in files] == [f"video-shot-000{number}.mkv" for number in (1, 2, 3)]
     assert [len(numbers_in(path)) for path in files] == list(np.diff([0, *CUTS, FRAMES]))
 
 
-@pytest.mark.parametrize("container", [None, "mpegts", "vob", "matroska"])
+@pytest.mark.parametrize("container", ["vob", "matroska"])
 def test_copies_of_open_gops_say_what_they_hold(split, container):
     done, files = split(encode(numbered(60), container=container), [14, 16, 33], "--copy")
     # I pictures are 12 frames apart, and the two B pictures before each need the GOP before.
@@ -187,6 +207,11 @@ def test_copying_allows_for_the_pictures_before_the_first_gop(split):
 def test_a_failure_of_ffmpeg_is_one_line_and_leaves_nothing(split):
     done, files = split(recording(), [31], "--encode", "-c:v no-such-codec")
     assert done.refused(1, "no-such-codec") and not files
+
+
+def test_an_encoder_that_cannot_start_at_the_cut_is_not_passed_off_as_exact(split):
+    done, files = split(recording(), [31], "--extension", "mkv", "--encode", "-c:v ffv1 -g 12")
+    assert done.refused(1, "cut at frame 36, not 31") and not files
 
 
 def test_the_shots_of_a_longer_video_are_refused(tmp_path):

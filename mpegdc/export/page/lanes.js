@@ -127,7 +127,7 @@ function drawScores(pen) {
   for (let frame = Math.floor(pen.first / group) * group; frame < pen.last; frame += group) {
     const peak = scores.subarray(frame, frame + group).reduce((a, b) => Math.max(a, b), 0);
     const [height, width] = [Math.min(peak / data.topScore, 1) * pen.height, pen.x(frame + group) - pen.x(frame)];
-    pen.box(pen.colours.faint, pen.x(frame), pen.height - height, width > 4 ? width - 1 : Math.max(width, 1), height);
+    pen.box(pen.colours.faint, pen.x(frame), pen.height - height, width > 5 ? width - 1 : width + 0.6, height);
   }
 }
 

@@ -22,7 +22,7 @@ class Timeline {
 
   layOut() {
     const narrow = this.canvas.clientWidth < 620;
-    this.gutter = narrow ? 56 : 76;
+    this.gutter = narrow ? 60 : 76;
     this.font = `${narrow ? 10 : 11}px ${getComputedStyle(this.canvas).fontFamily}`;
     let top = 0;
     this.lanes = LANES.map((lane) => {
