@@ -29,6 +29,10 @@ _BATCH = 24_000  # macroblocks: some milliseconds of work, against which handing
 _PLAN_BYTES = 48 << 20
 _BYTES_PER_MACROBLOCK = {None: 48, "first-order": 80, "dc2ac": 144, "exact": 80}
 
+# Once glibc has seen a block this large freed, it reuses freed memory instead of returning it to the system
+# after each picture, to be faulted in again for the next. The block itself is never touched.
+np.empty(16 << 20, np.uint8)
+
 
 def count_threads(threads: int | None) -> int:
     if threads is None:
@@ -51,9 +55,6 @@ class Reader:
         self._busy: deque[tuple[Future[None], list[Run]]] = deque()
         self._turn = threading.Event()  # set when the last batch that was handed out has reconstructed its anchors
         self._turn.set()
-        # Once glibc has seen a block this large freed, it reuses freed memory instead of returning it to the system
-        # after each picture, to be faulted in again for the next. The block itself is never touched.
-        np.empty(16 << 20, np.uint8)
 
     def push(self, runs: list[Run]) -> Iterator[Frame]:
         for run in runs:
