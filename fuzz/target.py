@@ -36,8 +36,8 @@ def prepare() -> None:
     headers._read_sequence = read_small_sequence
     tables._is_intact = lambda section: True
     sys.modules["av"] = None
-    warnings.simplefilter("error")
-    warnings.simplefilter("ignore", mpegdc.DamageWarning)
+    warnings.simplefilter("error")  # NumPy warns of overflow and NaN
+    warnings.simplefilter("ignore", UserWarning)  # what mpegdc tells its users, damage included
 
 
 def _outcome(job: Callable[[], Any]) -> Any:
