@@ -8,9 +8,11 @@
 #ifdef _MSC_VER
 #include <intrin.h>
 #include <stdlib.h>
+#define likely_bit(condition) (condition)
 #define unlikely_bit(condition) (condition)
 #define prefetch(address) ((void)(address))
 #else
+#define likely_bit(condition) __builtin_expect(!!(condition), 1)
 #define unlikely_bit(condition) __builtin_expect(!!(condition), 0)
 #define prefetch(address) __builtin_prefetch(address, 0, 2)
 #endif

@@ -7,6 +7,7 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 cdef extern from "bits.h" nogil:
     uint64_t load_big_endian(const uint8_t*)
     unsigned lowest_bit(uint32_t)
+    bint likely "likely_bit"(bint)
     bint unlikely "unlikely_bit"(bint)
 
 cdef struct Bits:

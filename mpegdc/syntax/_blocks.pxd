@@ -3,11 +3,11 @@
 
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
 
-from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
+from ._bits cimport Bits, drop, likely, lowest_bit, peek, refill, take, unlikely
 from ._coding cimport Parameters
 from ._lookups cimport (
-    BLOCK_START, CORNER_BITS, RUN_END, RUN_ESCAPE, SKIP_BITS, SKIP_COVERED, SKIP_LEVEL, SKIP_SLOW, Code, Coefficient,
-    CoefficientTable, Corner, Lookups, skip_fields
+    BLOCK_START, CORNER_BITS, DC_BITS, RUN_END, RUN_ESCAPE, SKIP_BITS, SKIP_COVERED, SKIP_LEVEL, SKIP_SLOW, Code,
+    Coefficient, CoefficientTable, Corner, Lookups, skip_fields
 )
 
 cdef enum:
@@ -94,15 +94,19 @@ cdef inline bint walk_non_intra(Bits* bits, const Lookups* lookups, bint mpeg2, 
 
 
 cdef inline int read_dc_differential(Bits* bits, const Lookups* lookups, bint chroma) noexcept nogil:
+    cdef int entry = lookups.dc_differentials[chroma][peek(bits, DC_BITS)]
+    if likely(entry):
+        drop(bits, entry & 15)
+        return entry >> 4
     cdef Code size = lookups.dc_size[chroma][peek(bits, 10)]
     drop(bits, size.length)
     cdef int negative = <int>peek(bits, 1) - 1
     return <int>take(bits, size.value) - (negative & ((1 << size.value) - 1))
 
 
-cdef inline bint walk_intra_block(Bits* bits, const Lookups* lookups, const Parameters* p) noexcept nogil:
+cdef inline bint walk_intra_block(Bits* bits, const Lookups* lookups, const Parameters* p,
+                                  const uint32_t* table) noexcept nogil:
     """The AC codes. Leaves a full window."""
-    cdef const uint32_t* table = lookups.skip[p.mpeg2][2 * p.intra_vlc_format]
     cdef uint32_t total = (BLOCK_START + 1) << SKIP_COVERED
     cdef size_t index = peek(bits, SKIP_BITS)
     cdef uint32_t entry = 0

@@ -1,4 +1,4 @@
-from libc.stdint cimport int8_t, uint8_t, uint32_t
+from libc.stdint cimport int8_t, int16_t, uint8_t, uint32_t
 
 cdef enum:  # the flags of macroblock_type; the first two are also the MacroblockType
     FORWARD = 1
@@ -26,6 +26,8 @@ cdef enum:
 
 cdef enum:
     CORNER_BITS = 12
+    DELTA_BITS = 11
+    DC_BITS = 10
 
 cdef enum:  # what follows macroblock_type
     NO_MODES = 0  # frame_pred_frame_dct
@@ -67,6 +69,9 @@ cdef struct Lookups:
     Code coded_block_pattern[512]  # with block 0 in the lowest bit
     Code motion_code[2048]  # with its sign
     Code dc_size[2][1024]  # luminance, chrominance
+    # Short codes with the bits that follow them: 16 times the value plus the length, or 0 if they do not fit.
+    int16_t vector_deltas[9][1 << DELTA_BITS]  # by r_size
+    int16_t dc_differentials[2][1 << DC_BITS]
     CoefficientTable coefficients[2]
     # [MPEG-2][table B-14, B-14 at the start of a non-intra block, B-15]
     uint32_t skip[2][3][1 << SKIP_BITS]

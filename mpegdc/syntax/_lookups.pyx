@@ -1,5 +1,6 @@
 """Look-up tables, derived from the code tables when the module is imported."""
 
+from libc.stdlib cimport abs
 from libc.string cimport memset
 
 from . import tables
@@ -76,12 +77,18 @@ cdef uint32_t skip_entry(const CoefficientTable* table, int index, bint first, b
     cdef int used = 0
     cdef int covered = 0
     cdef int dc = 0
-    cdef int bits, length
+    cdef int bits, length, i
     cdef Coefficient code
     while used < SKIP_BITS:
         bits = index << (16 - SKIP_BITS) << used & 0xFFFF
         code = code_at(table, bits, first and not used)
-        if not code.length or used + code.length > SKIP_BITS:
+        if not used and code.length > SKIP_BITS:
+            # Its leading zeros give its length. The least run that it may have will do to check the count.
+            for i in range(1 << (16 - SKIP_BITS)):
+                code.run = min(code.run, table.long_codes[bits + i].run)
+            if first and not code.run:
+                break
+        elif not code.length or used + code.length > SKIP_BITS:
             break
         if code.run == RUN_END:
             return skip_fields(used + code.length, covered, dc, first) | <uint32_t>1 << 31
@@ -114,6 +121,27 @@ cdef Modes read_modes(const Code* types, int index, int variant, bint dual_prime
     return modes
 
 
+cdef int16_t delta_entry(int index, int r_size) noexcept:
+    """Clause 7.6.3.1."""
+    cdef Code code = lookups.motion_code[index << 11 >> DELTA_BITS]
+    cdef int length = code.length + (r_size if code.value else 0)
+    if not code.value or length > DELTA_BITS:
+        return length if length <= DELTA_BITS else 0
+    cdef int size = ((abs(code.value) - 1) << r_size) + (index >> (DELTA_BITS - length) & (1 << r_size) - 1) + 1
+    return 16 * (size if code.value > 0 else -size) + length
+
+
+cdef int16_t differential_entry(int index, bint chroma) noexcept:
+    """Clause 7.2.1."""
+    cdef Code size = lookups.dc_size[chroma][index << 10 >> DC_BITS]
+    cdef int length = size.length + size.value
+    if length > DC_BITS:
+        return 0
+    cdef int largest = (1 << size.value) - 1
+    cdef int value = index >> (DC_BITS - length) & largest
+    return 16 * (value if 2 * value > largest else value - largest) + length
+
+
 cdef build():
     cdef int i, mpeg2, kind, scan, horizontal, vertical
     cdef Code types[64]
@@ -130,6 +158,12 @@ cdef build():
         fill(lookups.motion_code, 11, [(code + "0", size), (code + "1", -size)] if size else [(code, 0)])
     fill(lookups.dc_size[0], 10, tables.DCT_DC_SIZE_LUMINANCE)
     fill(lookups.dc_size[1], 10, tables.DCT_DC_SIZE_CHROMINANCE)
+    for kind in range(9):
+        for i in range(1 << DELTA_BITS):
+            lookups.vector_deltas[kind][i] = delta_entry(i, kind)
+    for kind in range(2):
+        for i in range(1 << DC_BITS):
+            lookups.dc_differentials[kind][i] = differential_entry(i, kind)
     for i in range(2):
         fill_coefficients(&lookups.coefficients[i], tables.DCT_COEFFICIENTS[i])
         fill_coefficients(

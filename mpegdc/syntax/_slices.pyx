@@ -21,7 +21,7 @@ import numpy as np
 
 
 cdef extern from "specialise.h" nogil:
-    ctypedef int (*SliceParser)(void*, int) noexcept nogil
+    ctypedef int (*SliceParser)(void*, int, int) noexcept nogil
     SliceParser mpegdc_slice_parser()
 
 cdef extern from "dequantise.h" nogil:
@@ -51,6 +51,7 @@ cdef struct State:  # what passes from one macroblock to the next
     int dc[3]
     int quantiser_scale
     int directions
+    bint after_intra  # else `dc` is stale
 
 cdef enum:
     DAMAGED = -1
@@ -79,10 +80,6 @@ cdef inline void reset_vectors(State* state) noexcept nogil:
     memset(state.predictors.vector, 0, sizeof(state.predictors.vector))
 
 
-cdef inline void reset_dc(State* state, const Parameters* p) noexcept nogil:
-    state.dc[0] = state.dc[1] = state.dc[2] = 128 << p.intra_dc_precision
-
-
 cdef inline void clear(Job* job, int address, int depth) noexcept nogil:
     memset(&job.records[address], 0, sizeof(Macroblock))
     if depth == TWO_AC:
@@ -101,47 +98,52 @@ cdef inline bint skip_macroblocks(Job* job, const Parameters* p, State* state, i
         reset_vectors(state)
     elif not state.directions:
         return False
-    reset_dc(state, p)
+    state.after_intra = False
     memset(&skipped, 0, sizeof(Macroblock))
     predict_plainly(&skipped, p, state.directions)
     skipped.quantiser_scale = state.quantiser_scale
     for i in range(4):
-        skipped.vector[i][0] = state.predictors.vector[i & 2][0] * (1 + p.full_pel[i >> 1])
-        skipped.vector[i][1] = state.predictors.vector[i & 2][1] * (1 + p.full_pel[i >> 1])
+        skipped.vector[i][0] = state.predictors.vector[i & 2][0]
+        skipped.vector[i][1] = state.predictors.vector[i & 2][1]
     for address in range(begin, end):
         clear(job, address, depth)
         job.records[address] = skipped
     return True
 
 
-cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters* p, State* state,
+cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters* p, bint frame, State* state,
                             Macroblock* macroblock, size_t* starts) noexcept nogil:
+    cdef const uint32_t* table = lookups.skip[p.mpeg2][2 * p.intra_vlc_format]
+    cdef int scale = 8 >> p.intra_dc_precision
     cdef int block, component
     if p.concealment_motion_vectors:
         refill(bits)
-        read_vectors(bits, lookups, p, 0, FRAME_OR_16X8 if p.picture_structure == FRAME_PICTURE else FIELD_BASED,
-                     &state.predictors, macroblock)
+        read_vectors(bits, lookups, p, frame, 0, FRAME_OR_16X8 if frame else FIELD_BASED, &state.predictors,
+                     macroblock)
         drop(bits, 1)  # marker_bit
         macroblock.predictions = macroblock.by_field = macroblock.field_select = 0
     else:
         reset_vectors(state)
     macroblock.type = TYPE_INTRA
+    if not state.after_intra:
+        state.dc[0] = state.dc[1] = state.dc[2] = 128 << p.intra_dc_precision
+        state.after_intra = True
     for block in range(p.blocks):
-        component = 0 if block < 4 else 1 + (block & 1)
+        component = 0x21210000 >> 4 * block & 3  # Y Y Y Y Cb Cr Cb Cr
         state.dc[component] += read_dc_differential(bits, lookups, block >= 4)
-        if unlikely(<unsigned>(state.dc[component] + 2048) >> 13):  # far outside any precision's range
+        if unlikely(<unsigned>(state.dc[component] * scale + 64) >= 2048 + 128):  # a little over is an encoder's slip
             return False
-        macroblock.dc[block] = min(max(state.dc[component] * (8 >> p.intra_dc_precision), 0), 2047)
+        macroblock.dc[block] = state.dc[component] * scale
         if starts != NULL:
             starts[block] = bits.position
         if p.picture_coding_type == D_PICTURE:
             refill(bits)
-        elif not walk_intra_block(bits, lookups, p):
+        elif not walk_intra_block(bits, lookups, p, table):
             return False
     return p.picture_coding_type != D_PICTURE or take(bits, 1)  # end_of_macroblock
 
 
-cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parameters* p, const Modes* table,
+cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parameters* p, bint frame, const Modes* table,
                                 State* state, Macroblock* macroblock, size_t* starts) noexcept nogil:
     """Returns the coded blocks, one bit each, or DAMAGED. Needs 56 valid bits, and leaves as many."""
     cdef Modes modes = table[peek(bits, 9)]
@@ -158,9 +160,9 @@ cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parame
     macroblock.quantiser_scale = state.quantiser_scale
     state.directions = flags & (FORWARD | BACKWARD)
     if flags & INTRA:
-        return (1 << p.blocks) - 1 if read_intra(bits, lookups, p, state, macroblock, starts) else DAMAGED
+        return (1 << p.blocks) - 1 if read_intra(bits, lookups, p, frame, state, macroblock, starts) else DAMAGED
 
-    reset_dc(state, p)
+    state.after_intra = False
     macroblock.type = state.directions
     if not state.directions:
         if unlikely(not flags):
@@ -168,9 +170,9 @@ cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parame
         reset_vectors(state)
         predict_plainly(macroblock, p, FORWARD)
     if flags & FORWARD:
-        read_vectors(bits, lookups, p, 0, modes.motion_type, &state.predictors, macroblock)
+        read_vectors(bits, lookups, p, frame, 0, modes.motion_type, &state.predictors, macroblock)
     if flags & BACKWARD:
-        read_vectors(bits, lookups, p, 1, modes.motion_type, &state.predictors, macroblock)
+        read_vectors(bits, lookups, p, frame, 1, modes.motion_type, &state.predictors, macroblock)
     if not flags & PATTERN:
         return 0
 
@@ -203,7 +205,7 @@ cdef inline void read_coefficients(Job* job, const Lookups* lookups, const Param
         job.extents[2 * address + 1] = job.used = out - job.coefficients
 
 
-cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth) noexcept nogil:
+cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth, bint frame) noexcept nogil:
     """Returns the address after the last macroblock read, or DAMAGED."""
     cdef Job* job = <Job*>untyped_job
     cdef const Parameters* p = job.parameters
@@ -216,16 +218,15 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth) n
     cdef State state
     cdef size_t starts[9]
     cdef const Modes* modes = lookups.modes[p.picture_coding_type][
-        FIELD_MODES if p.picture_structure != FRAME_PICTURE else NO_MODES if p.frame_pred_frame_dct else FRAME_MODES
+        FIELD_MODES if not frame else NO_MODES if p.frame_pred_frame_dct else FRAME_MODES
     ]
     memset(&state, 0, sizeof(State))
     state.quantiser_scale = job.slice.quantiser_scale
-    reset_dc(&state, p)
     job.before_cut = address
     refill(&bits)
     while True:
         clear(job, address, depth)
-        pattern = read_macroblock(&bits, lookups, p, modes, &state, &job.records[address],
+        pattern = read_macroblock(&bits, lookups, p, frame, modes, &state, &job.records[address],
                                   NULL if depth == DC_ONLY else &starts[0])
         if unlikely((pattern == DAMAGED) | state.predictors.forbidden | (bits.position > end)):
             return DAMAGED
@@ -293,6 +294,16 @@ cdef int find_slices(const Unit* unit, const Parameters* p, Slice* slices) noexc
     return count
 
 
+cdef void finish_slice(Macroblock* records, int count, const Parameters* p, int depth) noexcept nogil:
+    """What is cheaper outside the parser's loop."""
+    cdef int i, n
+    if depth == DC_ONLY:
+        dequantise_dc(records, count, p.dc_weights, not p.mpeg2)
+    for i in range(count if p.full_pel[0] or p.full_pel[1] else 0):
+        for n in range(8):
+            records[i].vector[n >> 1][n & 1] *= 1 + p.full_pel[n >> 2]
+
+
 cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted, Slice* slices) noexcept nogil:
     cdef const Parameters* p = &out.coding.parameters
     cdef Job job
@@ -312,13 +323,12 @@ cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted
                 continue
         if cut:
             job.stop = job.bound  # only its end shows whether the slice survived
-        end = parse_specialised(&job, out.depth)
+        end = parse_specialised(&job, out.depth, p.picture_structure == FRAME_PICTURE)
         if cut and end != job.bound:
             end = job.before_cut
         if end != DAMAGED:
             memset(out.states + job.slice.address, PARSED, end - job.slice.address)
-            if out.depth == DC_ONLY:
-                dequantise_dc(out.records + job.slice.address, end - job.slice.address, p.dc_weights, not p.mpeg2)
+            finish_slice(out.records + job.slice.address, end - job.slice.address, p, out.depth)
     conceal(out, &job, wanted)
 
 

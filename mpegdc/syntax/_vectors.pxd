@@ -1,27 +1,33 @@
 # Motion vectors (H.262 clause 7.6.3).
 
 from libc.stdint cimport int16_t, uint32_t
+from libc.stdlib cimport abs
 
-from ._bits cimport Bits, drop, peek, refill, take
+from ._bits cimport Bits, drop, likely, peek, refill, take
 from ._coding cimport BOTTOM_FIELD, FRAME_PICTURE, Parameters
-from ._lookups cimport DUAL_PRIME, FRAME_OR_16X8, Code, Lookups
+from ._lookups cimport DELTA_BITS, DUAL_PRIME, FRAME_OR_16X8, Code, Lookups
 from ._macroblocks cimport Macroblock
 
 cdef struct Predictors:
-    int vector[4][2]  # PMV, numbered as in Macroblock
+    int16_t vector[4][2]  # PMV, numbered as in Macroblock
     bint forbidden  # sticky
 
 
-cdef inline int read_component(Bits* bits, const Lookups* lookups, int r_size, int prediction,
+cdef inline int read_component(Bits* bits, const Lookups* lookups, unsigned r_size, int prediction,
                                Predictors* predictors) noexcept nogil:
-    cdef Code code = lookups.motion_code[peek(bits, 11)]
-    cdef int moved = -<int>(code.value != 0)
-    cdef int sign = code.value >> 7
-    predictors.forbidden |= code.length == 0
-    drop(bits, code.length)
-    cdef int size = (((code.value ^ sign) - sign - 1) * (1 << r_size) + <int>take(bits, r_size & moved) + 1) & moved
+    cdef int delta = lookups.vector_deltas[r_size][peek(bits, DELTA_BITS)]
+    cdef Code code
+    if likely(delta):
+        drop(bits, delta & 15)
+        delta >>= 4
+    else:
+        code = lookups.motion_code[peek(bits, 11)]
+        predictors.forbidden |= code.length == 0
+        drop(bits, code.length)
+        delta = (abs(code.value) - 1) * (1 << r_size) + <int>take(bits, r_size) + 1
+        delta = delta if code.value > 0 else -delta
     # Wraps into -16 f .. 16 f - 1.
-    return <int>(<uint32_t>(prediction + (size ^ sign) - sign) << (27 - r_size)) >> (27 - r_size)
+    return <int>(<uint32_t>(prediction + delta) << (27 - r_size)) >> (27 - r_size)
 
 
 cdef inline int read_dmvector(Bits* bits) noexcept nogil:
@@ -31,7 +37,7 @@ cdef inline int read_dmvector(Bits* bits) noexcept nogil:
 cdef inline void read_vector(Bits* bits, const Lookups* lookups, const Parameters* p, int s, int r, int halve,
                              Predictors* predictors, Macroblock* macroblock, int* dmvector) noexcept nogil:
     """`halve` is 1 for a field vector in a frame picture, whose predictor counts lines of the frame."""
-    cdef int* predictor = predictors.vector[2 * s + r]
+    cdef int16_t* predictor = predictors.vector[2 * s + r]
     cdef int x = read_component(bits, lookups, p.r_size[s][0], predictor[0], predictors)
     if dmvector != NULL:
         dmvector[0] = read_dmvector(bits)
@@ -39,8 +45,8 @@ cdef inline void read_vector(Bits* bits, const Lookups* lookups, const Parameter
     if dmvector != NULL:
         dmvector[1] = read_dmvector(bits)
     predictor[0], predictor[1] = x, y * (1 + halve)
-    macroblock.vector[2 * s + r][0] = x * (1 + p.full_pel[s])
-    macroblock.vector[2 * s + r][1] = y * (1 + p.full_pel[s])
+    macroblock.vector[2 * s + r][0] = x
+    macroblock.vector[2 * s + r][1] = y
     refill(bits)
 
 
@@ -68,15 +74,15 @@ cdef inline void derive_dual_prime(const Parameters* p, const int* dmvector, Mac
     macroblock.predictions = 15
 
 
-cdef inline void read_vectors(Bits* bits, const Lookups* lookups, const Parameters* p, int s, int motion_type,
-                              Predictors* predictors, Macroblock* macroblock) noexcept nogil:
+cdef inline void read_vectors(Bits* bits, const Lookups* lookups, const Parameters* p, int frame, int s,
+                              int motion_type, Predictors* predictors, Macroblock* macroblock) noexcept nogil:
     """The vectors of one direction. Needs 45 valid bits in the window, and leaves it full."""
-    cdef int frame = p.picture_structure == FRAME_PICTURE
     cdef int dmvector[2]
     cdef int r
     if frame and motion_type == FRAME_OR_16X8:
         read_vector(bits, lookups, p, s, 0, 0, predictors, macroblock, NULL)
-        repeat_vector(s, predictors, macroblock)
+        predictors.vector[2 * s + 1][0] = predictors.vector[2 * s][0]
+        predictors.vector[2 * s + 1][1] = predictors.vector[2 * s][1]
         macroblock.predictions |= 1 << 2 * s
         return
     macroblock.by_field = True
