@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ..video.video import Video
 
 _NEVER = 2**31 - 2  # ends the list of cuts, which must not be empty
-_MOST_SHOTS = 2000 if os.name == "nt" else 7000  # the cuts must fit on a command line
+_MOST_SHOTS = 1400 if os.name == "nt" else 7000  # the cuts must fit on a command line
 _SEGMENT_START = re.compile(r"starts with packet stream:0 .* frame:(\d+)")
 _NO_KEY_FRAME = "if the encoder ignores forced key frames, add -g 1 to --encode"
 _COPY_EXTENSIONS = {"transport": "ts", "program": "mpg", "cdxa": "mpg"}
