@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _VISIBLE = 0.08  # the share of a picture that must be suspect for a detector to be misled
 _LONGEST = 45  # frames; a longer stretch is judged in parts, so that bad reception does not hide all cuts
+_SOUND = 6  # frames of a gradual transition outside any stretch, which show that it is real
 _GRID = 12
 _DIFFERENT_LEVELS = 10  # mean difference of two grids, in grey levels
 _ALIKE_CORRELATION = 0.6
@@ -94,7 +95,8 @@ class Breaks:
             if not last and any(each.end is None for each in touched):
                 break
             del self._waiting[0]
-            if not touched or any(each.has_change for each in touched):
+            damaged = sum(min(each.end or span.end, span.end) - max(each.start, span.start) for each in touched)
+            if not touched or span.end - span.start - damaged >= _SOUND or any(each.has_change for each in touched):
                 passed.append(span)
             for each in touched:
                 each.has_change = False
