@@ -17,6 +17,11 @@ def field_ticks(frame_rate: Fraction) -> int:
     return TICKS * frame_rate.denominator // (2 * frame_rate.numerator)
 
 
+def stamps_between(earlier: int, later: int) -> int:
+    """The shorter way round the 33 bits; negative if `later` is not."""
+    return (later - earlier + _WRAP // 2) % _WRAP - _WRAP // 2
+
+
 class Clock:
     def __init__(self) -> None:
         self.end = 0  # of the last frame
@@ -32,8 +37,7 @@ class Clock:
         if timestamp is not None:
             stamped = time
             if self._stamp is not None:
-                elapsed = (timestamp - self._stamp + _WRAP // 2) % _WRAP - _WRAP // 2
-                stamped = self._stamped + elapsed * _TICKS_PER_STAMP
+                stamped = self._stamped + stamps_between(self._stamp, timestamp) * _TICKS_PER_STAMP
             drift = stamped - time
             # Rounded timestamps, and even ones for uneven pulldown frames, stay within a field and a half.
             side = 0 if 2 * abs(drift) <= 3 * field else 1 if drift > 0 else -1

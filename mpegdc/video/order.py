@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..container.clock import TICKS, Clock, field_ticks
+from ..container.clock import TICKS, Clock, field_ticks, stamps_between
 from ..container.limits import MAX_PICTURE_BYTES
 from ..dc.picture import Anchor, Picture
 from ..errors import LimitError
@@ -175,7 +175,13 @@ class Sequencer:
 
     def _belongs(self, field: Field) -> bool:
         """Whether a B picture is shown before the present run's anchor, and after the B pictures that it has."""
-        if not self._numbering.trusted or self._run[0].type == "B":
+        if self._run[0].type == "B":
+            return True
+        # After a loss of about a GOP, temporal_reference fits again; only the timestamps tell.
+        shown, stamp = self._run[0]._picture.fields[0].coded.timestamp, field.coded.timestamp
+        if self._losses and shown is not None and stamp is not None and stamps_between(shown, stamp) > 0:
+            return False
+        if not self._numbering.trusted:
             return True
         anchor, last = (frame._picture.fields[0].temporal_reference for frame in (self._run[0], self._run[-1]))
         number = field.temporal_reference

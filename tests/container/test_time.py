@@ -95,11 +95,13 @@ def test_recordings_joined_end_to_end(mux):
     assert result.times == steady(3 * COUNT)
 
 
-def test_the_time_of_lost_frames_passes():
+@pytest.mark.parametrize("count", [1, 3, 11, 12, 13, 24])
+@pytest.mark.parametrize("first", [22, 23, 24, 25, 26])
+def test_the_time_of_lost_frames_passes(first, count):
     """The shots of a recording with a drop-out must still match the times that a player shows."""
     units = recording.units()
     muxer = transport(units)
-    del muxer.packets[muxer.places[units[22].index][0] : muxer.places[units[34].index][0]]
+    del muxer.packets[muxer.places[units[first].index][1] : muxer.places[units[first + count].index][0]]
     assert read(muxer.bytes(), dc=None).times[-1] == pytest.approx(99 / 25)
 
 
