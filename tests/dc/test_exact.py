@@ -21,7 +21,7 @@ def all_errors(data):
 def test_every_block_of_a_random_stream_is_that_of_the_decoder(name):
     for seed in SEEDS:
         frames = np.array(all_errors(stream(name, seed).data))
-        assert frames.max() < 1.5, f"seed {seed}, frame {frames.max(1).argmax()}"
+        assert frames.max() < 1.1, f"seed {seed}, frame {frames.max(1).argmax()}"
         assert frames.mean() < 0.2
 
 

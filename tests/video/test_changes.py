@@ -8,8 +8,8 @@ import mpegdc
 from tests.support import recording
 from tests.support.bitstream import write
 from tests.support.encode import draw, encode
-from tests.support.mux.transport import transport
-from tests.support.mux.units import split
+from tests.support.mux.transport import H264, VIDEO_PID, Transport, transport
+from tests.support.mux.units import Unit, split
 from tests.support.reading import assert_same_pictures, detect, read, spans
 
 CHANGES = {
@@ -40,6 +40,22 @@ def test_leading_b_frames_cannot_use_a_reference_of_another_size():
     frames = read(small + rest, dc="exact").frames
     assert_same_pictures(frames[:3], read(small, dc="exact").frames)
     assert_same_pictures(frames[-76:], read(recording.elementary(), dc="exact").frames[-76:])
+
+
+@pytest.mark.parametrize("pid", [VIDEO_PID, 0x222])
+def test_a_stretch_in_another_codec_is_left_out_and_named(pid):
+    units = recording.units()
+    other = Unit(encode(recording.clip().pictures[:3], codec="libx264", container="h264"), "I", 0, 0)
+    muxer = Transport().tables().video(units[:46]).tables({1: [(H264, pid)]}, 1).video([other], pid)
+    result, clean = read(muxer.tables(version=2).video(units[46:]).bytes()), recording.clean().frames
+    assert any("H.264" in damage.cause for damage in result.damage)
+    assert_same_pictures(result.frames[:44] + result.frames[-52:], clean[:44] + clean[-52:])
+
+
+def test_captures_that_are_joined_in_mid_gop_have_one_cut_between_them():
+    packets = transport(recording.units()).packets
+    result = detect(b"".join(packets[:120] + packets[340:]))
+    assert len(result.transitions) == 2 and result.damage
 
 
 @pytest.fixture(scope="module")

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import mpegdc
+from mpegdc.container.limits import MAX_PICTURE_BYTES
 from tests.support import recording
 from tests.support.bitstream import write
 from tests.support.mux.program import packs
-from tests.support.mux.transport import transport
+from tests.support.mux.transport import Transport, transport
 from tests.support.mux.units import join, split, start_codes
 from tests.support.oracle import decode
 from tests.support.reading import assert_same, assert_same_pictures, detect, read, same_picture, spans
@@ -244,6 +245,42 @@ def test_flipped_bits_are_survived_alike_on_any_number_of_threads(seed):
     assert all(np.isfinite(frame.y).all() for frame in result.frames)
     assert_same_pictures(result.frames[-4:], recording.clean().frames[-4:])
     assert_same(read(bytes(data), threads=3), result)
+
+
+def test_a_scrambled_stretch_is_left_out_and_named():
+    units = recording.units()
+    muxer = Transport().tables().video(units[:34]).video(units[34:46], scrambled=True).video(units[46:])
+    result = read(muxer.bytes())
+    assert any("scrambled" in damage.cause for damage in result.damage)
+    assert_same_pictures(result.frames[-52:], recording.clean().frames[-52:])
+    assert result.times[-52:] == recording.clean().times[-52:]
+
+
+def test_a_recording_that_is_scrambled_until_the_key_arrives():
+    units = recording.units()
+    result = read(Transport().tables().video(units[:46], scrambled=True).video(units[46:]).bytes())
+    assert_same_pictures(result.frames, recording.clean().frames[48:])
+
+
+def test_one_scrambled_flag_in_a_program_stream_is_damage_and_no_refusal():
+    every = packs(recording.units())
+    every[8] = packs(recording.units(), scrambled=True)[8]
+    result = read(b"".join(every))
+    assert result.damage
+    assert_same_pictures(result.frames[-24:], recording.clean().frames[-24:])
+
+
+def test_a_picture_past_the_limit_in_mid_stream_is_damage():
+    result = read(in_slice(lambda data: data + b"\xff" * MAX_PICTURE_BYTES)(42))
+    assert any("oversize" in damage.cause for damage in result.damage)
+    assert_same_pictures(result.frames[-52:], recording.clean().frames[-52:])
+
+
+def test_a_stream_that_refreshes_without_i_pictures_is_read_after_a_while():
+    units = split(write(size=(32, 32), gops="I" + "P" * 130, intra=0.5, residual=0, detail=0).data)
+    header = units[0].data[: start_codes(units[0].data, 0)[0]]
+    frames, whole = read(header + join(units[1:])).frames, read(join(units)).frames
+    assert np.abs(frames[-1].y - whole[-1].y).max() < 1
 
 
 def test_damage_warns_once_and_is_in_the_result():

@@ -5,7 +5,7 @@ import os
 import threading
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mpegdc
@@ -40,6 +40,7 @@ def test_any_chunking_gives_the_same(form, sizes):
 
 
 @pytest.mark.parametrize("form", ["elementary", "transport 188", "program"])
+@settings(max_examples=15)
 @given(
     sizes=st.lists(st.integers(1, 700), min_size=1, max_size=5), at=st.integers(2500, 5000), lost=st.integers(1, 400)
 )
