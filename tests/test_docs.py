@@ -1,6 +1,7 @@
 """The examples of the README and the docs run, their links lead somewhere, and nothing public is left out."""
 
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -37,6 +38,10 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     for language, code in examples(page):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
+        elif re.fullmatch(r"(mpegdc [^|<>&$*\\\n]*\n)+", code):  # needs no shell, so spare the start of Python
+            for words in (shlex.split(line, comments=True) for line in code.splitlines()):
+                status, _, errors = run(*words[1:])
+                assert status == 0, code + errors
         else:
             line = ["bash", "-eo", "pipefail", "-c", commands + code]
             ended = subprocess.run(line, env={**ENVIRONMENT, "PYTHON": sys.executable}, capture_output=True, text=True)
