@@ -25,6 +25,7 @@ class Detector(Protocol):
     """Takes consecutive frames of one size in display order; the first need not be frame 0.
 
     Spans come in order and do not overlap. A detector that cannot work on the stream raises UnsupportedError.
+    One with an attribute `delay`, the frames that it takes to report a cut, also gets the plain cuts that damage hid.
     """
 
     @property

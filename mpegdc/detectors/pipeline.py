@@ -29,7 +29,8 @@ class Segmenter:
         self._method, self._options = method, dict(options)
         self._detector = methods.create(method, options)
         self.needs = needs = self._detector.needs
-        self._breaks = Breaks(has_images=bool(needs.dc and not needs.region and needs.dc_pictures == "all"))
+        has_images = bool(needs.dc and not needs.region and needs.dc_pictures == "all")
+        self._breaks = Breaks(has_images, getattr(self._detector, "delay", None))
         if story_units:  # they compare pictures, also where the method does not
             self.needs = needs = replace(needs, dc=needs.dc or "first-order", region=None, dc_pictures="all")
         self._pictured = PICTURES[needs.dc_pictures] if needs.dc and not needs.region else ""
@@ -83,8 +84,10 @@ class Segmenter:
     def _accept(self, spans: list[Span]) -> list[Transition]:
         accepted = []
         for kind, start, end, score in spans:
+            start = max(start, self._transitions[-1].end if self._transitions else 0)  # after a cut that Breaks added
             middle = (start + end) // 2
-            if (self._shots[-1].end if self._shots else 0) < middle < len(self._times):  # no shot is empty
+            # No shot may be empty.
+            if start <= end and (self._shots[-1].end if self._shots else 0) < middle < len(self._times):
                 accepted.append(Transition(kind, int(start), int(end), self._times[start], float(score)))
                 shot, keys = self._shot(int(start), int(middle), self._times[middle])
                 self._shots.append(shot)
