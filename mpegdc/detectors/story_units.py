@@ -1,7 +1,6 @@
 """Story units: runs of shots that are tied together by views that come back, as in a dialogue.
 
-Two shots are linked if they look alike and lie within a window of time. A unit ends where no link crosses, which is
-a cut edge of the scene transition graph of Yeung, Yeo and Liu.
+Two shots are linked if they look alike and lie within a window of time. A unit ends where no link crosses.
 """
 
 from __future__ import annotations

@@ -11,7 +11,10 @@ from ..base import Span
 BLANK_SHOT = 30  # frames; a shorter blank is part of a fade
 
 _STIRRING = 0.1  # the probability from which a frame belongs to an event
-_GAP = 2  # quiet frames that an event may have in a row
+_GAP = 6  # quiet frames in a row that an event, and a transition, may have
+_SHORTEST_BLANK_SHOT = 3  # frames between two cuts
+_SURE = 0.5
+_DOUBT = 1.2  # per frame; chosen on held-out clips
 _KINDS: tuple[Kind, ...] = ("dissolve", "fade", "wipe")
 
 
@@ -46,16 +49,21 @@ class Events:
 
 
 def _transitions(event: list[Evidence]) -> list[Span]:
-    graduals = [_gradual(event, start, end) for start, end in _mixed_runs(event)]
+    runs = [(start, end) for start, end in _mixed_runs(event) if not _is_cut_out(event, start, end)]
+    graduals = [_gradual(event, start, end) for start, end in runs]
     spans = []
     for cut in _cuts(event):
-        rival = next((span for span in graduals if span.start - 1 <= cut.start <= span.end + 1), None)
-        if rival is None:
-            spans.append(cut)
-        elif cut.score > rival.score and (rival.kind != "fade" or rival.end - rival.start < 3):
-            graduals.remove(rival)
+        rivals = [span for span in graduals if span.start - 1 <= cut.start <= span.end + 1]
+        if all(_beats(cut, rival) for rival in rivals):
+            graduals = [span for span in graduals if span not in rivals]
             spans.append(cut)
     return sorted(spans + graduals, key=lambda span: span.start)
+
+
+def _beats(cut: Span, gradual: Span) -> bool:
+    """A fade may begin or end with a cut, which is then part of it."""
+    is_fade = gradual.kind == "fade" and gradual.end - gradual.start > 2 and gradual.score > _SURE
+    return cut.score > gradual.score and not is_fade
 
 
 def _cuts(event: list[Evidence]) -> list[Span]:
@@ -76,14 +84,27 @@ def _mixed_runs(event: list[Evidence]) -> list[tuple[int, int]]:
     for mixed, group in groupby(event, lambda evidence: evidence.pause or evidence.gradual > max(level, _STIRRING)):
         start, end = end, end + len(list(group))
         if mixed:
-            runs.append((runs.pop()[0] if runs and start - runs[-1][1] <= _GAP else start, end))
+            gap = event[runs[-1][1] : start + 1] if runs else []
+            joined = 0 < len(gap) <= _GAP + 1 and all(evidence.cut < _SURE for evidence in gap)
+            runs.append((runs.pop()[0] if joined else start, end))
     return runs
+
+
+def _is_cut_out(event: list[Evidence], start: int, end: int) -> bool:
+    """Whether the run is a blank with a cut at both ends. Nothing fades there, so it counts as a shot."""
+    blank = [at for at in range(start, end) if event[at].pause]
+    return len(blank) >= _SHORTEST_BLANK_SHOT and all(
+        at < len(event) and event[at].cut > _SURE for at in (blank[0], blank[-1] + 1)
+    )
 
 
 def _gradual(event: list[Evidence], start: int, end: int) -> Span:
     run = event[start:end]
-    strongest = sorted((evidence.gradual for evidence in run), reverse=True)[: (len(run) + 1) // 2]
-    score = sum(strongest) / len(strongest)
+    shown = [evidence for evidence in run if not evidence.pause] or run
+    strongest = sorted((evidence.gradual for evidence in shown), reverse=True)[: (len(shown) + 1) // 2]
+    mean = sum(strongest) / len(strongest)
+    # The network is fitted on clips that are full of transitions, and overrates the odds of a long one most.
+    score = mean / (mean + (1 - mean) * _DOUBT * min(len(run) + 1, 12))
     votes = [sum(evidence.gradual * evidence.kinds[kind] for evidence in run) for kind in range(len(_KINDS))]
     kind = _KINDS[votes.index(max(votes))]
     if any(evidence.pause for evidence in run):

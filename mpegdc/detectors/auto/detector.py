@@ -109,12 +109,12 @@ class AutoDetector:
         if self._judge is None:
             self._judge = Judge(_fitted(), frame.index, self._sensitivity)
         spans: list[Span] = []
-        for signals in self._rows.push(frame):
-            spans += self._judge.push(signals.row, signals.blank)
+        for row, blank in self._rows.push(frame):
+            spans += self._judge.push(row, blank)
         return spans
 
     def finish(self) -> list[Span]:
         if (judge := self._judge) is None:
             return []
-        spans = [span for signals in self._rows.finish(LOOK_AHEAD) for span in judge.push(signals.row, signals.blank)]
+        spans = [span for row, blank in self._rows.finish(LOOK_AHEAD) for span in judge.push(row, blank)]
         return spans + judge.finish()

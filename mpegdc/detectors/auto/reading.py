@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,48 +17,74 @@ if TYPE_CHECKING:
     from ...video.frame import Frame
 
 Thumbnail = NDArray[np.float32]
+Row = tuple[NDArray[np.float32], bool]  # signals, and whether the newest frame is blank
 
-ROWS = 20  # of macroblocks, read of a taller picture
+ROWS = 17  # of macroblocks, read of a taller picture
+QUIET = 0.8  # the most that two anchors may differ with nothing between them, as a share of their contrast
 NEEDS = Needs(pictures="anchors", on_demand=True, rows=ROWS)
 
 _TYPES = {"I": 0, "D": 0, "P": 1, "B": 2}
 _UNREAD = (0, 0, 0, 0)
 _LONGEST_WAIT = 7  # B frames held for their next anchor
-_QUIET = 0.1  # the most that two anchors may differ, as a share of their contrast
-_SURPRISE = 1.6  # times the recent difference of anchors, or the recent size of B pictures
+_LOST = 0.5  # the suspect share from which a picture shows nothing of its own
+_SPOILT = 0.15  # the same for a B picture, over that of its next anchor
+_SUDDEN_CHANGE = 1.6  # times the recent difference of anchors
+_SUDDEN_SIZE = 2.5  # times the recent size of B pictures
+
+
+class Seen(NamedTuple):
+    frame: Frame
+    picture: Thumbnail
+    trusted: bool  # its macroblocks were read, and tell how it was coded
 
 
 class Reader:
-    """Gives every frame a thumbnail. That of an unread B frame is interpolated between its anchors."""
+    """Gives every frame a thumbnail.
 
-    def __init__(self) -> None:
+    A frame that is unread or spoilt gets that of a neighbour. A blend of two would look like a dissolve, and so
+    does a picture that is predicted from the wrong anchor.
+    """
+
+    def __init__(self, quiet: float) -> None:
+        self._quiet = quiet
         self._waiting: list[Frame] = []
-        self._anchor: Thumbnail | None = None
-        self._changes = deque([0.0], 3)
-        self._sizes = deque([0], 3)
+        self._last: Thumbnail | None = None
+        self._changes = deque([0.0] * 3, 3)
+        self._sizes = deque([0] * 3, 3)
 
-    def push(self, frame: Frame) -> list[tuple[Frame, Thumbnail]]:
+    def push(self, frame: Frame) -> list[Seen]:
         """The frames whose thumbnails are now known, in order."""
         if frame.type == "B":
             self._waiting.append(frame)
             return self.finish() if len(self._waiting) > _LONGEST_WAIT else []
-        old, new = self._anchor, thumbnail(frame.y, frame.cb, frame.cr)
-        if old is not None and self._waiting and self._is_quiet(old, new):
-            step = (new - old) / (len(self._waiting) + 1)
-            ready = [(between, old + step * number) for number, between in enumerate(self._waiting, 1)]
+        old = self._last
+        new = old if old is not None and frame._suspect > _LOST else thumbnail(frame.y, frame.cb, frame.cr)
+        if old is not None and self._waiting and (new is old or self._is_quiet(old, new)):
+            half = len(self._waiting) / 2
+            ready = [Seen(each, old if number < half else new, False) for number, each in enumerate(self._waiting)]
             self._waiting = []
         else:
-            ready = self.finish()
-        self._anchor = new
-        ready.append((frame, new))
+            ready = self._read_waiting(new, frame._suspect)
+        self._last = new
+        ready.append(Seen(frame, new, True))
         return ready
 
-    def finish(self) -> list[tuple[Frame, Thumbnail]]:
-        """Reads the B frames that are waiting."""
-        waiting, self._waiting, self._anchor = self._waiting, [], None
+    def finish(self) -> list[Seen]:
+        return self._read_waiting(None, 0)
+
+    def _read_waiting(self, anchor: Thumbnail | None, suspect: float) -> list[Seen]:
+        """`anchor` follows the waiting frames, and `suspect` is its share of damage."""
+        waiting, self._waiting = self._waiting, []
+        ready = []
         for frame in waiting:
             frame._read(rows=ROWS)
-        return [(frame, thumbnail(frame.y, frame.cb, frame.cr)) for frame in waiting]
+            sound = frame._suspect <= suspect + _SPOILT
+            if sound or self._last is None:
+                self._last = thumbnail(frame.y, frame.cb, frame.cr)
+            elif anchor is not None and (frame._suspect > _LOST or frame._counts[2] > frame._counts[1]):
+                self._last = anchor  # mostly predicted backward, so any cut lies before it
+            ready.append(Seen(frame, self._last, sound))
+        return ready
 
     def _is_quiet(self, old: Thumbnail, new: Thumbnail) -> bool:
         """Anchors that are much alike, and no sudden rise in their difference or in the size of a B picture.
@@ -66,10 +92,10 @@ class Reader:
         The rises are the signs of a jump cut, and of a shot so short that it holds no anchor.
         """
         change, size = distance(old, new), max(frame._bytes for frame in self._waiting)
+        scale = min(contrast(old), contrast(new))
         quiet = (
-            change <= _SURPRISE * max(self._changes) + 0.1
-            and size <= _SURPRISE * max(self._sizes)
-            and change <= _QUIET * contrast(new)
+            change <= min(self._quiet * scale, _SUDDEN_CHANGE * sorted(self._changes)[1] + 0.03 * scale)
+            and size <= _SUDDEN_SIZE * sorted(self._sizes)[1]
         )
         self._changes.append(change)
         self._sizes.append(size)
@@ -79,29 +105,29 @@ class Reader:
 class Rows:
     """Turns frames into rows of signals. Each row is valid until the next is asked for."""
 
-    def __init__(self) -> None:
-        self._reader = Reader()
+    def __init__(self, quiet: float = QUIET) -> None:
+        self._reader = Reader(quiet)
         self._signals = Signals()
         self._last: Thumbnail | None = None
 
-    def push(self, frame: Frame) -> Iterator[Signals]:
+    def push(self, frame: Frame) -> Iterator[Row]:
         return self._feed(self._reader.push(frame))
 
-    def finish(self, still: int) -> Iterator[Signals]:
+    def finish(self, still: int) -> Iterator[Row]:
         """The rest, and `still` more rows for which the last picture stands still."""
         yield from self._feed(self._reader.finish())
         if self._last is not None:
             for _ in range(still):
                 self._signals.push(self._last, _TYPES["B"], _UNREAD, 0, 0, 0)
-                yield self._signals
+                yield self._signals.row, False
 
-    def _feed(self, ready: list[tuple[Frame, Thumbnail]]) -> Iterator[Signals]:
-        for frame, self._last in ready:
+    def _feed(self, ready: list[Seen]) -> Iterator[Row]:
+        for frame, self._last, trusted in ready:
             width = frame._sequence.width
             size = frame._bytes * 256 / (width * frame._sequence.height)
-            if frame._is_read:
+            if trusted:
                 counts, quantiser, motion = frame._counts, frame._quantiser, frame._motion / width
             else:
                 counts, quantiser, motion = _UNREAD, 0, 0
             self._signals.push(self._last, _TYPES[frame.type], counts, size, quantiser, motion)
-            yield self._signals
+            yield self._signals.row, self._signals.blank

@@ -1,0 +1,1 @@
+"""Fits the default detector's network. `python -m training --help` lists the steps."""
