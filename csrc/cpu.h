@@ -4,7 +4,7 @@
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define MPEGDC_X86 1
-#define AVX2 __attribute__((target("avx2,bmi,bmi2")))
+#define AVX2 __attribute__((target("avx2,bmi,bmi2,movbe")))
 #include <immintrin.h>
 #else
 #define MPEGDC_X86 0

@@ -1,12 +1,12 @@
 /* Yeo and Liu's first-order approximation: a block's mean is that of the blocks under it, weighted by overlap. */
 #include "kernels.h"
 
-/* The share of a prediction's lines that lies in the next block, by phase: of a frame, and of a field. */
-static const float SHARE[2][16] = {
-    {0 / 16.f, 1 / 16.f, 2 / 16.f, 3 / 16.f, 4 / 16.f, 5 / 16.f, 6 / 16.f, 7 / 16.f,
-     8 / 16.f, 9 / 16.f, 10 / 16.f, 11 / 16.f, 12 / 16.f, 13 / 16.f, 14 / 16.f, 15 / 16.f},
-    {0 / 8.f, 1 / 8.f, 0 / 8.f, 1 / 8.f, 2 / 8.f, 3 / 8.f, 2 / 8.f, 3 / 8.f,
-     4 / 8.f, 5 / 8.f, 4 / 8.f, 5 / 8.f, 6 / 8.f, 7 / 8.f, 6 / 8.f, 7 / 8.f},
+/* Sixteenths of a prediction's lines that lie in the next block, by Term.lines and phase. */
+static const uint8_t SIXTEENTHS[4][16] = {
+    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+    {0, 2, 0, 2, 4, 6, 4, 6, 8, 10, 8, 10, 12, 14, 12, 14},
+    {0, 2, 0, 2, 4, 6, 4, 6, 8, 10, 8, 10, 12, 14, 12, 14},
+    {0, 2, 0, 2, 4, 6, 4, 6, 8, 10, 8, 10, 12, 14, 12, 14},
 };
 static const float FILLED[4] = {1, .5f, .5f, 1}; /* the share of a block's lines, by Term.lines */
 
@@ -32,14 +32,15 @@ static inline void add_pairs(float *sums, const float *source, int right, ptrdif
         }
 }
 
+static inline float share(int lines, int position) { return SIXTEENTHS[lines][position & 15] * (1 / 16.f); }
+
 static void add_portable(float *sums, const Term *terms, int count, const References *from) {
     for (const Term *term = terms; term < terms + count; term++) {
-        const float *along = SHARE[term->lines != LINES_FRAME];
         float weight = term->weight * FILLED[term->lines], *sum = sums + 8 * term->column;
-        add_pairs(sum, luma_source(term, from, 1), 1, from->stride, 2, SHARE[0][term->x & 15], along[term->y & 15],
-                  weight);
+        add_pairs(sum, luma_source(term, from, 1), 1, from->stride, 2, share(LINES_FRAME, term->x),
+                  share(term->lines, term->y), weight);
         add_pairs(sum + 4, chroma_source(term, from, 1), 2, from->stride, from->chroma_rows,
-                  SHARE[0][term->chroma_x & 15], along[term->chroma_y & 15], weight);
+                  share(LINES_FRAME, term->chroma_x), share(term->lines, term->chroma_y), weight);
     }
 }
 
@@ -74,20 +75,25 @@ AVX2 static inline __m256 load_lanes(const float *low, const float *high) {
     return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(low)), _mm_loadu_ps(high), 1);
 }
 
-AVX2 static inline __m256 fill_lanes(const float *low, const float *high) {
-    return _mm256_blend_ps(_mm256_broadcast_ss(low), _mm256_broadcast_ss(high), 0xF0);
-}
-
 /* Luma is in the low lane and chroma in the high one. In 4:2:0 the last two sums are never used. */
 AVX2 static void add_avx2(float *sums, const Term *terms, int count, const References *references) {
     const References from = *references;
     const __m256i right = _mm256_setr_epi32(1, 2, 1, 2, 2, 3, 2, 3);
+    const __m256i x_byte = _mm256_set_m128i(_mm_set1_epi32(-256 + 4), _mm_set1_epi32(-256 + 0));
+    const __m256i y_byte = _mm256_set_m128i(_mm_set1_epi32(-256 + 6), _mm_set1_epi32(-256 + 2));
+    const __m256 sixteenth = _mm256_set1_ps(1 / 16.f);
+    const __m128i pitches = _mm_set1_epi64x(1 | from.stride << 16 | (int64_t)2 << 32 | (int64_t)from.stride << 48);
     const ptrdiff_t down = from.stride, last_chroma = from.chroma_rows * down;
     for (const Term *term = terms; term < terms + count; term++) {
-        const float *luma = luma_source(term, &from, 1), *chroma = chroma_source(term, &from, 1);
-        const float *share = SHARE[term->lines != LINES_FRAME];
-        __m256 across = fill_lanes(SHARE[0] + (term->x & 15), SHARE[0] + (term->chroma_x & 15));
-        __m256 along = fill_lanes(share + (term->y & 15), share + (term->chroma_y & 15));
+        __m256i position = _mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)term));
+        __m128i blocks = _mm_madd_epi16(_mm_srli_epi16(_mm256_castsi256_si128(position), 4), pitches);
+        uint64_t offsets = (uint64_t)_mm_cvtsi128_si64(blocks);
+        const float *luma = from.images[term->reference] + (uint32_t)offsets;
+        const float *chroma = from.images[term->reference] + from.chroma + (offsets >> 32);
+        __m256i phases = _mm256_and_si256(position, _mm256_set1_epi8(15));
+        __m256i shares = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)SIXTEENTHS[term->lines]));
+        __m256 across = _mm256_cvtepi32_ps(_mm256_shuffle_epi8(phases, x_byte)) * sixteenth;
+        __m256 along = _mm256_cvtepi32_ps(_mm256_shuffle_epi8(shares, _mm256_shuffle_epi8(phases, y_byte))) * sixteenth;
         __m256 top = load_lanes(luma, chroma), middle = load_lanes(luma + down, chroma + down);
         __m256 bottom = load_lanes(luma + 2 * down, chroma + last_chroma);
         __m256 upper = top + (middle - top) * along, lower = middle + (bottom - middle) * along;

@@ -147,27 +147,32 @@ cdef void weave_run(const Work* work, int row, int begin, int end) noexcept nogi
         add_terms(work, terms, 2)
 
 
+cdef float* data_of(Image image, const Work* work, int size) except NULL:
+    if image is None or not (
+        image.columns == work.columns and image.rows == work.rows and image.size == size
+        and image.chroma_rows == work.references.chroma_rows
+    ):
+        raise ValueError("a reference of another size")
+    return image.data
+
+
 cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, bytes wanted):
-    cdef int chroma_rows = work.references.chroma_rows
+    cdef int size = BLOCK_SIZES[work.depth]
     cdef Layout layouts[2]
-    cdef Image image
     cdef int i, row, begin, end
     cdef bint weave = macroblocks is None
+    if len(references) != 6:
+        raise ValueError("there are six references")
     if work.depth != DC_ONLY and not has_matrices:
         load_matrices()
-    shape = (work.columns, work.rows, chroma_rows, BLOCK_SIZES[work.depth])
-    for i, image in enumerate((*references, kept)):
-        if image is not None:
-            if (image.columns, image.rows, image.chroma_rows, image.size) != shape:
-                raise ValueError("a reference of another size")
-            if i < 6:
-                work.references.images[i] = image.data
+    for i in range(6):
+        work.references.images[i] = data_of(references[i], work, size)
+    work.kept = NULL if kept is None else data_of(kept, work, size)
     if work.columns > MAX_COLUMNS or wanted is not None and len(wanted) != work.columns * work.rows:
         raise ValueError("a region of another size")
     work.references.stride = 2 * work.columns + 2
     work.references.chroma = 2 * work.rows * work.references.stride
-    work.size = 1 if kept is None and work.depth != TWO_AC else BLOCK_SIZES[work.depth]
-    work.kept = NULL if kept is None else kept.data
+    work.size = 1 if kept is None and work.depth != TWO_AC else size
     work.wanted = NULL
     if wanted is not None:
         work.wanted = wanted

@@ -94,9 +94,9 @@ class Picture:
         if method is None:
             return
         size = BLOCK_SIZES[DEPTHS[method]]
-        forward, backward = (anchor.images if anchor else None for anchor in self._sources())
-        forward = forward or backward or (self._grey(size),) * 3
-        backward = backward or forward
+        past, future = self.forward and self.forward.images, self.backward and self.backward.images
+        forward = past or future or (self._grey(size),) * 3
+        backward = future or forward
         references = [*forward[:2], *backward[:2], forward[2], backward[2]]
         sequence = self.sequence
         # A plan leaves gaps, which must hold finite numbers; interpolation fills them all.

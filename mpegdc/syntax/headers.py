@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -50,7 +51,16 @@ class _Bits:
         return self._left < 0
 
 
-class SequenceHeader(NamedTuple):
+class Plane(NamedTuple):
+    """Where a DC image lies among a frame's means, which cover whole macroblocks."""
+
+    means: slice
+    coded: tuple[int, int]  # rows and columns
+    shown: tuple[slice, slice]
+
+
+@dataclass(eq=False)
+class SequenceHeader:
     width: int
     height: int
     frame_rate: Fraction
@@ -60,22 +70,20 @@ class SequenceHeader(NamedTuple):
     chroma: str
     matrix_coefficients: int
     matrices: bytes  # intra, non-intra, chroma intra, chroma non-intra
-    columns: int  # macroblocks that are coded in a frame
-    rows: int
 
-    @property
-    def chroma_rows(self) -> int:
-        """Rows of chroma blocks in a macroblock."""
-        return 1 if self.chroma == "4:2:0" else 2
-
-    @property
-    def blocks(self) -> int:
-        return self.columns * self.rows * (4 + 2 * self.chroma_rows)
-
-    @property
-    def geometry(self) -> tuple[int, int, int, str]:
-        """Pictures can refer to each other only if this is the same."""
-        return self.width, self.height, self.rows, self.chroma
+    def __post_init__(self) -> None:
+        # Macroblocks that are coded in a frame.
+        self.columns = -(-self.width // 16)
+        self.rows = 2 * -(-self.height // 32) if self.interlaced else -(-self.height // 16)
+        self.chroma_rows = 1 if self.chroma == "4:2:0" else 2  # of blocks, in a macroblock
+        self.blocks = 0
+        self.planes: list[Plane] = []  # Y, Cb, Cr
+        for down, across in ((2, 2), (self.chroma_rows, 1), (self.chroma_rows, 1)):
+            start, coded = self.blocks, (self.rows * down, self.columns * across)
+            self.blocks += coded[0] * coded[1]
+            shown = slice(-(-self.height * down // 16)), slice(-(-self.width * across // 16))
+            self.planes.append(Plane(slice(start, self.blocks), coded, shown))
+        self.geometry = self.width, self.height, self.rows, self.chroma  # the same in pictures that refer to each other
 
 
 class PictureHeader(NamedTuple):
@@ -156,12 +164,10 @@ def _read_sequence(data: bytes, extension: bytes | None, display: bytes | None) 
         aspect = _DISPLAY_RATIOS.get(aspect_code, Fraction(width, height))
     else:
         aspect = Fraction(width * 10000, height * _PEL_RATIOS[aspect_code]).limit_denominator(100) or Fraction(1)
-    rows = -(-height // 16) if progressive else 2 * -(-height // 32)
     chroma = "4:2:0" if chroma_format == 1 else "4:2:2"
     return SequenceHeader(
-        width, height, rate, aspect, bool(extension), not progressive, chroma, matrix_coefficients, matrices,
-        -(-width // 16), rows,
-    )  # fmt: skip
+        width, height, rate, aspect, bool(extension), not progressive, chroma, matrix_coefficients, matrices
+    )
 
 
 def _read_picture(kind: int, vectors: int, extension: bytes | None) -> PictureHeader | None:

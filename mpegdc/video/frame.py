@@ -64,18 +64,17 @@ class Frame:
     @property
     def y(self) -> NDArray[np.float32]:
         """The DC image of luma: the mean of each 8 x 8 block, from 0 to 255."""
-        sequence = self._sequence
-        return self._plane(0, 2 * sequence.rows, 2 * sequence.columns, sequence.height, sequence.width)
+        return self._plane(0)
 
     @property
     def cb(self) -> NDArray[np.float32]:
         """The DC image of blue chroma."""
-        return self._chroma(0)
+        return self._plane(1)
 
     @property
     def cr(self) -> NDArray[np.float32]:
         """The DC image of red chroma."""
-        return self._chroma(1)
+        return self._plane(2)
 
     @cached_property
     def macroblock_types(self) -> NDArray[np.uint8]:
@@ -142,18 +141,12 @@ class Frame:
     def _in_frame(self, array: NDArray[_Scalar]) -> NDArray[_Scalar]:
         return (np.repeat(array, 2, axis=0) if self._by_fields else array)[: -(-self._sequence.height // 16)]
 
-    def _chroma(self, component: int) -> NDArray[np.float32]:
-        sequence = self._sequence
-        rows = sequence.rows * sequence.chroma_rows
-        start = (4 * sequence.rows + component * rows) * sequence.columns
-        height = (sequence.height * sequence.chroma_rows + 1) // 2
-        return self._plane(start, rows, sequence.columns, height, (sequence.width + 1) // 2)
-
-    def _plane(self, start: int, rows: int, columns: int, height: int, width: int) -> NDArray[np.float32]:
+    def _plane(self, component: int) -> NDArray[np.float32]:
         means = self._picture.means
         if means is None:
             raise MpegError("this frame was read without DC images; choose a method with dc=")
-        plane = means[start : start + rows * columns].reshape(rows, columns)[: (height + 7) // 8, : (width + 7) // 8]
+        place, coded, shown = self._sequence.planes[component]
+        plane = means[place].reshape(coded)[shown]
         if not plane.flags.c_contiguous:
             plane = plane.copy()
             plane.flags.writeable = False
