@@ -5,7 +5,7 @@ from libc.stdint cimport uint8_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
-from ..syntax._coding cimport FRAME_PICTURE, Parameters
+from ..syntax._coding cimport FRAME_PICTURE, I_PICTURE, Parameters
 from ..syntax._macroblocks cimport DC_ONLY, TWO_AC, Macroblocks
 from ._exact cimport add_exact, prefetch_blocks
 from ._image cimport CACHE_LINE, Image, aligned
@@ -132,7 +132,8 @@ cdef void reconstruct_run(const Work* work, Macroblocks macroblocks, const Layou
             start_exact(work.sums + 8 * work.size * column, work.size, macroblocks.coefficients,
                         macroblocks.extents + 2 * address, layout, macroblocks.records[address].field_dct, p.blocks,
                         &kernels)
-    add_terms(work, terms, make_terms(&kernels, p, macroblocks.records, row, begin, end, terms))
+    if p.picture_coding_type != I_PICTURE or macroblocks.missing:
+        add_terms(work, terms, make_terms(&kernels, p, macroblocks.records, row, begin, end, terms))
 
 
 cdef void weave_run(const Work* work, int row, int begin, int end) noexcept nogil:

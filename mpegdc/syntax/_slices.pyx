@@ -7,7 +7,7 @@ from libc.string cimport memset
 from ..container._splitter cimport NOT_CUT, CodedPicture, Piece, Unit
 from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
 from ._blocks cimport read_block, read_dc_differential, walk_intra_block, walk_non_intra
-from ._coding cimport D_PICTURE, FRAME_PICTURE, P_PICTURE, Coding, Parameters
+from ._coding cimport D_PICTURE, FRAME_PICTURE, I_PICTURE, P_PICTURE, Coding, Parameters
 from ._lookups cimport (
     ADDRESS_ESCAPE, ADDRESS_STUFFING, BACKWARD, FIELD_BASED, FIELD_MODES, FORWARD, FRAME_MODES, FRAME_OR_16X8, INTRA,
     NO_MODES, PATTERN, QUANT, Code, Lookups, Modes, get_lookups
@@ -297,7 +297,7 @@ cdef int find_slices(const Unit* unit, const Parameters* p, Slice* slices) noexc
 cdef void finish_slice(Macroblock* records, int count, const Parameters* p, int depth) noexcept nogil:
     """What is cheaper outside the parser's loop."""
     cdef int i, n
-    if depth == DC_ONLY:
+    if depth == DC_ONLY and p.picture_coding_type != I_PICTURE:
         dequantise_dc(records, count, p.dc_weights, not p.mpeg2)
     for i in range(count if p.full_pel[0] or p.full_pel[1] else 0):
         for n in range(8):
