@@ -32,7 +32,7 @@ class DamageLog:
     def __init__(self) -> None:
         self._entries: list[Damage] = []
         self._past: tuple[float, str | None] = (0.0, None)  # share and cause, of the last two anchors
-        self._latest = self._past
+        self._latest: tuple[float, str | None] = (0.0, None)
 
     def note(self, start: int, end: int, cause: str) -> None:
         last = self._entries[-1] if self._entries else None
