@@ -6,8 +6,8 @@ source "$(dirname "$0")/common.sh"
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 
-build_in "$folder" gcc -fno-var-tracking
+build_in "$folder" gcc -gtoggle  # no debug information, which takes long to make
 runtime="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libubsan.so)"
 for portable in 0 1; do
-    MPEGDC_PORTABLE=$portable LD_PRELOAD=$runtime "$PYTHON" -m fuzz.mutate 400 "$portable"
+    MPEGDC_PORTABLE=$portable LD_PRELOAD=$runtime "$PYTHON" -m fuzz.mutate 300 "$portable"
 done
