@@ -11,7 +11,12 @@ def pyscenedetect(name: str, video: str) -> list[tuple[int, int]]:
 
     cv2.setNumThreads(1)
     detector = scenedetect.AdaptiveDetector() if name == "adaptive" else scenedetect.ContentDetector()
-    return [(start.frame_num, start.frame_num) for start, _ in scenedetect.detect(video, detector)[1:]]
+    manager = scenedetect.SceneManager()
+    manager.add_detector(detector)
+    # The adapter counts frames. Its usual reader numbers them by timestamps, which an elementary stream lacks.
+    capture = cv2.VideoCapture(video, cv2.CAP_FFMPEG, [cv2.CAP_PROP_N_THREADS, 1])
+    manager.detect_scenes(scenedetect.VideoCaptureAdapter(capture))
+    return [(start.frame_num, start.frame_num) for start, _ in manager.get_scene_list()[1:]]
 
 
 def transnet(video: str) -> list[tuple[int, int]]:
