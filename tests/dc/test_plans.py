@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter
 import mpegdc
 from mpegdc.dc.plans import grow
 from tests.support.bitstream import write
-from tests.support.mux.units import SEQUENCE_END, join, split
+from tests.support.mux.units import SEQUENCE_END, split
 
 SKIPPED, PARSED, RECONSTRUCTED = range(3)
 
@@ -28,7 +28,9 @@ def high_definition():
     """The anchors of one GOP of 1080i."""
     plain = {"skipped": 0, "slices": 0, "detail": 0, "reach": 0, "intra": 0, "residual": 0, "end_code": False}
     first, second = split(write(size=(1920, 1080), interlaced=True, gops="IP", motion_types=("frame",), **plain).data)
-    return join([first, *[second] * 4]) + SEQUENCE_END
+    # Copies of the P picture, each with its own temporal_reference.
+    copies = [b"\0\0\1\0" + (number << 6 | second.data[5] & 63).to_bytes(2) + second.data[6:] for number in range(1, 5)]
+    return b"".join([first.data, *copies, SEQUENCE_END])
 
 
 def percent_skipped(regions):
