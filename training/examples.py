@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,7 +65,6 @@ def load(clip: Path, quiet: float = reading.QUIET) -> Example:
     """The labels are in the CSV file of the same name."""
     source = reading.Rows(quiet)
     with mpegdc.open(clip) as video:
-        stream = chain.from_iterable(map(source.push, video._read(reading.NEEDS, threads=1)))
-        pairs = [(row.copy(), blank) for row, blank in chain(stream, source.finish(LOOK_AHEAD))]
-    rows, blanks = zip(*pairs, strict=True)
+        pairs = [pair for frame in video._read(reading.NEEDS, threads=1) for pair in source.push(frame)]
+    rows, blanks = zip(*pairs, *source.finish(LOOK_AHEAD), strict=True)
     return Example(clip.stem, np.array(rows), np.array(blanks), read_labels(clip.with_suffix(".csv")))

@@ -5,28 +5,40 @@ from libc.stdlib cimport free, malloc
 import numpy as np
 
 
+cdef struct Cover:
+    # The samples that one cell covers along an axis, and how much of the first and the last lies outside it.
+    Py_ssize_t first, last
+    float before, after
+
+
+cdef inline Cover cover(Py_ssize_t cell, Py_ssize_t cells, Py_ssize_t samples) noexcept nogil:
+    cdef Py_ssize_t start = cell * samples, end = start + samples, last = (end - 1) // cells
+    return Cover(start // cells, last, <float>(start % cells) / cells, <float>((last + 1) * cells - end) / cells)
+
+
 cdef void shrink(const float[:, :] image, float *line, float *out, int height, int width) noexcept nogil:
     """Each sample of `out` is the mean of the part of `image` that it covers."""
-    cdef int rows = image.shape[0], columns = image.shape[1]
-    cdef int y, x, row, column
-    cdef float weight, total, scale = 1.0 / (<double>rows * columns)
-    cdef const float *source
+    cdef Py_ssize_t rows = image.shape[0], columns = image.shape[1], y, x, row, column
+    cdef float total, scale = <double>height * width / (rows * columns)
+    cdef const float *top
+    cdef const float *bottom
+    cdef Cover down
+    cdef Cover across[WIDTH]
+    for x in range(width):
+        across[x] = cover(x, width, columns)
     for y in range(height):
+        down = cover(y, height, rows)
+        top, bottom = &image[down.first, 0], &image[down.last, 0]
         for column in range(columns):
-            line[column] = 0
-        for row in range(y * rows // height, ((y + 1) * rows + height - 1) // height):
-            weight = min((row + 1) * height, (y + 1) * rows) - max(row * height, y * rows)
-            source = &image[row, 0]
+            line[column] = top[column] * (<float>1 - down.before) - bottom[column] * down.after
+        for row in range(down.first + 1, down.last + 1):
+            bottom = &image[row, 0]
             for column in range(columns):
-                line[column] += weight * source[column]
-        column = 0
+                line[column] += bottom[column]
         for x in range(width):
-            # Positions are in units of 1 / width of a column, so that every edge is a whole number.
-            total = line[column] * (min((column + 1) * width, (x + 1) * columns) - x * columns)
-            while (column + 1) * width < (x + 1) * columns:
-                column += 1
-                total += line[column] * min(width, (x + 1) * columns - column * width)
-            column += (column + 1) * width == (x + 1) * columns
+            total = line[across[x].first] * (<float>1 - across[x].before) - line[across[x].last] * across[x].after
+            for column in range(across[x].first + 1, across[x].last + 1):
+                total += line[column]
             out[y * width + x] = min(max(total * scale, <float>0), <float>255)
 
 
@@ -52,13 +64,18 @@ def thumbnail(y, cb, cr):
 
 
 def sketch(y, cb, cr):
-    """One row each of Y, Cb and Cr at 6 x 8, in sixteenths of a grey level. Most rows of a tall image are left out."""
+    """One row each of Y, Cb and Cr at 6 x 8, in sixteenths of a grey level.
+
+    The margins are left out, since bars and logos would make all shots alike; so are most rows of a tall image.
+    """
     result = np.empty((3, 48), np.intc)
     cdef int[:, ::1] out = result
     cdef float cells[48]
     cdef int plane, i
     for plane, image in enumerate((y, cb, cr)):
-        shrink_into(image[:: max(1, len(image) // 18)], cells, 6, 8)
+        rows, columns = image.shape
+        shrink_into(image[rows // 5: rows - rows // 5: max(1, rows // 24), columns // 7: columns - columns // 7],
+                    cells, 6, 8)
         for i in range(48):
             out[plane, i] = <int>(cells[i] * 16 + <float>0.5)
     return result

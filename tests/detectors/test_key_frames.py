@@ -51,7 +51,7 @@ def test_a_method_without_pictures_takes_the_middle_frame():
 
 
 def test_an_endless_shot_is_held_in_bounded_memory_and_keeps_its_early_views():
-    views = np.random.default_rng(0).uniform(50, 200, (3, 6, 8)).astype(np.float32)
+    views = np.random.default_rng(0).uniform(50, 200, (3, 10, 12)).astype(np.float32)
     keys = KeyFrames()
     for index in range(0, 9000, 3):
         view = views[index // 3000]

@@ -10,9 +10,12 @@ from tests.support.encode import Take, draw, encode
 
 
 @cache
-def dialogues():
+def dialogues(bars=False):
     """Two views in turn, a shot on its own, and two more views in turn."""
-    return encode(draw(*(Take(26, pan=(0.1, 0), scene=scene) for scene in (0, 1, 0, 1, 2, 3, 4, 3, 4))))
+    pictures = draw(*(Take(26, pan=(0.1, 0), scene=scene) for scene in (0, 1, 0, 1, 2, 3, 4, 3, 4))).pictures
+    if bars:
+        pictures[:, 0, :24] = pictures[:, 0, -24:] = 16
+    return encode(pictures)
 
 
 def units(views, seconds=2.0):
@@ -33,6 +36,11 @@ def test_a_dialogue_is_one_unit_with_any_method(method):
     assert grouped.transitions == plain.transitions
     assert {shot.story_unit for shot in plain.shots} == {None}
     assert [shot.story_unit for shot in grouped.shots] == [0, 0, 0, 0, 1, 2, 2, 2, 2]
+
+
+def test_letterbox_bars_do_not_make_all_shots_alike():
+    shots = mpegdc.detect(io.BytesIO(dialogues(bars=True)), story_units=True).shots
+    assert [shot.story_unit for shot in shots] == [0, 0, 0, 0, 1, 2, 2, 2, 2]
 
 
 def test_looking_at_live_shots_does_not_change_their_units():

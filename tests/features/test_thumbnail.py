@@ -26,9 +26,9 @@ def test_a_thumbnail_holds_the_means_of_the_areas_that_its_cells_cover(rows, col
     np.testing.assert_allclose(thumbnail(y, cb, cr), expected, atol=0.01)
 
 
-def test_a_sketch_holds_area_means_in_sixteenths():
-    images = planes(30, 44)
-    expected = [area_means(image, 6, 8).ravel() * 16 for image in images]
+def test_a_sketch_holds_area_means_of_the_middle_in_sixteenths():
+    images = y, cb, cr = planes(30, 42)
+    expected = [area_means(image, 6, 8).ravel() * 16 for image in (y[6:-6, 6:-6], cb[3:-3, 3:-3], cr[3:-3, 3:-3])]
     np.testing.assert_allclose(sketch(*images), expected, atol=0.51)
 
 

@@ -14,7 +14,7 @@ _STIRRING = 0.1  # the probability from which a frame belongs to an event
 _GAP = 6  # quiet frames in a row that an event, and a transition, may have
 _SHORTEST_BLANK_SHOT = 3  # frames between two cuts
 _SURE = 0.5
-_DOUBT = 1.2  # per frame; chosen on held-out clips
+_DOUBT = 12  # the most by which the odds of a gradual transition are divided; chosen on held-out clips
 _KINDS: tuple[Kind, ...] = ("dissolve", "fade", "wipe")
 
 
@@ -54,7 +54,15 @@ def _transitions(event: list[Evidence]) -> list[Span]:
     spans = []
     for cut in _cuts(event):
         rivals = [span for span in graduals if span.start - 1 <= cut.start <= span.end + 1]
-        if all(_beats(cut, rival) for rival in rivals):
+        if len(rivals) == 1 and rivals[0].end - rivals[0].start <= 2:
+            # A cut or a mixed frame or two: the doubt is about the kind, not about whether the shot changes.
+            brief = graduals.pop(graduals.index(rivals[0]))
+            score = min(1.0, cut.score + brief.score)
+            if brief.kind == "wipe" or 2 * cut.score > brief.score:
+                spans.append(cut._replace(score=score))
+            else:
+                graduals.append(brief._replace(score=score))
+        elif all(_beats(cut, rival) for rival in rivals):
             graduals = [span for span in graduals if span not in rivals]
             spans.append(cut)
     return sorted(spans + graduals, key=lambda span: span.start)
@@ -104,7 +112,7 @@ def _gradual(event: list[Evidence], start: int, end: int) -> Span:
     strongest = sorted((evidence.gradual for evidence in shown), reverse=True)[: (len(shown) + 1) // 2]
     mean = sum(strongest) / len(strongest)
     # The network is fitted on clips that are full of transitions, and overrates the odds of a long one most.
-    score = mean / (mean + (1 - mean) * _DOUBT * min(len(run) + 1, 12))
+    score = mean / (mean + (1 - mean) * min(len(run), _DOUBT))
     votes = [sum(evidence.gradual * evidence.kinds[kind] for evidence in run) for kind in range(len(_KINDS))]
     kind = _KINDS[votes.index(max(votes))]
     if any(evidence.pause for evidence in run):

@@ -94,7 +94,7 @@ class Judge:
 
 class AutoDetector:
     needs = reading.NEEDS
-    delay = LOOK_AHEAD + 12  # frames, with the wait for an anchor and for the end of an event
+    delay = LOOK_AHEAD + reading.BATCH + 12  # frames, with the wait for an anchor and for the end of an event
 
     def __init__(self, parameters: Parameters) -> None:
         self._sensitivity = parameters.sensitivity

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -18,9 +17,11 @@ if TYPE_CHECKING:
 
 Thumbnail = NDArray[np.float32]
 Row = tuple[NDArray[np.float32], bool]  # signals, and whether the newest frame is blank
+_Coding = tuple[int, tuple[int, ...], float, float, float]  # the rest of the arguments of Signals.push
 
 ROWS = 17  # of macroblocks, read of a taller picture
 QUIET = 0.8  # the most that two anchors may differ with nothing between them, as a share of their contrast
+BATCH = 8  # frames
 NEEDS = Needs(pictures="anchors", on_demand=True, rows=ROWS)
 
 _TYPES = {"I": 0, "D": 0, "P": 1, "B": 2}
@@ -103,31 +104,38 @@ class Reader:
 
 
 class Rows:
-    """Turns frames into rows of signals. Each row is valid until the next is asked for."""
+    """Turns frames into rows of signals, several at a time: parsing a picture empties the CPU's cache."""
 
     def __init__(self, quiet: float = QUIET) -> None:
         self._reader = Reader(quiet)
         self._signals = Signals()
+        self._batch: list[tuple[Thumbnail, _Coding]] = []
         self._last: Thumbnail | None = None
 
-    def push(self, frame: Frame) -> Iterator[Row]:
-        return self._feed(self._reader.push(frame))
+    def push(self, frame: Frame) -> list[Row]:
+        self._add(self._reader.push(frame))
+        return self._flush() if len(self._batch) >= BATCH else []
 
-    def finish(self, still: int) -> Iterator[Row]:
+    def finish(self, still: int) -> list[Row]:
         """The rest, and `still` more rows for which the last picture stands still."""
-        yield from self._feed(self._reader.finish())
+        self._add(self._reader.finish())
+        rows = self._flush()
         if self._last is not None:
-            for _ in range(still):
-                self._signals.push(self._last, _TYPES["B"], _UNREAD, 0, 0, 0)
-                yield self._signals.row, False
+            self._batch = [(self._last, (_TYPES["B"], _UNREAD, 0, 0, 0))] * still
+        return rows + [(row, False) for row, _ in self._flush()]
 
-    def _feed(self, ready: list[Seen]) -> Iterator[Row]:
+    def _add(self, ready: list[Seen]) -> None:
         for frame, self._last, trusted in ready:
-            width = frame._sequence.width
+            type_, width = _TYPES[frame.type], frame._sequence.width
             size = frame._bytes * 256 / (width * frame._sequence.height)
             if trusted:
-                counts, quantiser, motion = frame._counts, frame._quantiser, frame._motion / width
+                self._batch.append((self._last, (type_, frame._counts, size, frame._quantiser, frame._motion / width)))
             else:
-                counts, quantiser, motion = _UNREAD, 0, 0
-            self._signals.push(self._last, _TYPES[frame.type], counts, size, quantiser, motion)
-            yield self._signals.row, self._signals.blank
+                self._batch.append((self._last, (type_, _UNREAD, size, 0, 0)))
+
+    def _flush(self) -> list[Row]:
+        batch, self._batch, rows = self._batch, [], []
+        for picture, coding in batch:
+            self._signals.push(picture, *coding)
+            rows.append((self._signals.row.copy(), self._signals.blank))
+        return rows

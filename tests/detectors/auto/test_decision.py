@@ -51,6 +51,11 @@ def test_a_flash_to_pure_white_is_nothing():
     assert likely(pauses=[10]) == []
 
 
+def test_doubt_between_a_cut_and_one_mixed_frame_loses_neither():
+    assert likely(cuts={20: 0.4}, mixed={20: 0.45}) == [("cut", 20, 20)]
+    assert likely(cuts={20: 0.15}, mixed={20: 0.45}) == [("dissolve", 20, 21)]
+
+
 def test_a_sure_cut_outlives_a_doubtful_dissolve():
     assert likely(cuts={20: 0.95}, mixed=run(12, 20, 0.6)) == [("cut", 20, 20)]
 

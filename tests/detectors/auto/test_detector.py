@@ -116,7 +116,7 @@ def test_live_and_threaded_runs_give_the_same_scores_and_tell_soon():
         delays += [live.shots[-1].end - each.end for each in live.feed(data[at : at + 997])]
     for other in (live.finish(), mpegdc.detect(io.BytesIO(data), threads=3)):
         assert (other.transitions, other.shots, other.scores) == (whole.transitions, whole.shots, whole.scores)
-    assert len(delays) >= 5 and max(delays) <= 60
+    assert len(delays) >= 5 and max(delays) <= 66
 
 
 def test_b_pictures_are_read_only_around_a_change():
