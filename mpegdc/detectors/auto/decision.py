@@ -13,6 +13,7 @@ BLANK_SHOT = 30  # frames; a shorter blank is part of a fade
 _STIRRING = 0.1  # the probability from which a frame belongs to an event
 _GAP = 6  # quiet frames in a row that an event, and a transition, may have
 _SHORTEST_BLANK_SHOT = 3  # frames between two cuts
+_MIXED = 0.35  # the probability from which a frame belongs to a transition
 _SURE = 0.5
 _DOUBT = 12  # the most by which the odds of a gradual transition are divided; chosen on held-out clips
 _KINDS: tuple[Kind, ...] = ("dissolve", "fade", "wipe")
@@ -29,23 +30,39 @@ class Evidence(NamedTuple):
 
 
 class Events:
-    """Collects the stretches in which something stirs, and gives the candidate transitions of each when it ends."""
+    """Collects the stretches in which something stirs, and gives the candidate transitions of each when it ends.
+
+    A transition that is complete ends its event, so that a restless shot after it does not hold it back.
+    """
 
     def __init__(self) -> None:
         self._event: list[Evidence] = []
+        self._level = _STIRRING  # that keeps the event going
         self._quiet = 0
 
     def push(self, evidence: Evidence) -> list[Span]:
-        stirring = evidence.pause or evidence.cut + evidence.gradual > _STIRRING
-        if not (stirring or self._event):
+        stir = 1.0 if evidence.pause else evidence.cut + evidence.gradual
+        if stir <= _STIRRING and not self._event:
             return []
         self._event.append(evidence)
-        self._quiet = 0 if stirring else self._quiet + 1
+        if stir > _SURE:
+            self._level = _MIXED
+        self._quiet = 0 if stir > self._level else self._quiet + 1
+        if self._has_plain_cut():
+            self._event.pop()
+            return self.finish() + self.push(evidence)
         return self.finish() if self._quiet > _GAP else []
 
     def finish(self) -> list[Span]:
-        event, self._event = self._event, []
+        event, self._event, self._level, self._quiet = self._event, [], _STIRRING, 0
         return _transitions(event) if event else []
+
+    def _has_plain_cut(self) -> bool:
+        """Two frames ago, into a picture that is neither mixed nor blank."""
+        if len(self._event) < 3:
+            return False
+        cut, after, _ = last = self._event[-3:]
+        return cut.cut > max(_SURE, after.cut) and cut.gradual < _SURE and not any(each.pause for each in last)
 
 
 def _transitions(event: list[Evidence]) -> list[Span]:
@@ -86,7 +103,7 @@ def _cuts(event: list[Evidence]) -> list[Span]:
 
 def _mixed_runs(event: list[Evidence]) -> list[tuple[int, int]]:
     """Positions in the event of the runs of mixed frames."""
-    level = min(0.35, max(evidence.gradual for evidence in event) * 0.6)
+    level = min(_MIXED, max(evidence.gradual for evidence in event) * 0.6)
     runs: list[tuple[int, int]] = []
     end = 0
     for mixed, group in groupby(event, lambda evidence: evidence.pause or evidence.gradual > max(level, _STIRRING)):

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -60,8 +62,19 @@ def test_a_sure_cut_outlives_a_doubtful_dissolve():
     assert likely(cuts={20: 0.95}, mixed=run(12, 20, 0.6)) == [("cut", 20, 20)]
 
 
+@pytest.mark.parametrize(("cuts", "mixed"), [({10: 0.9}, {}), ({10: 0.9, 15: 0.9, 20: 0.9}, {}), ({}, run(2, 10))])
+def test_a_restless_shot_does_not_hold_back_the_transition_before_it(cuts, mixed):
+    events = Events()
+    told = [
+        span.end
+        for frame in range(18)
+        for span in events.push(Evidence(frame, cuts.get(frame, 0), mixed.get(frame, 0.2), DISSOLVE, False))
+    ]
+    assert 10 in told
+
+
 @given(*[st.dictionaries(st.integers(0, 40), st.floats(0, 1))] * 2, st.sets(st.integers(0, 40)))
-def test_spans_are_in_order_and_apart(cuts, mixed, pauses):
+def test_spans_are_in_order_and_do_not_overlap(cuts, mixed, pauses):
     found = spans(cuts, mixed, pauses)
     assert all(0 <= span.score <= 1 and (span.start == span.end) == (span.kind == "cut") for span in found)
-    assert all(early.end < late.start for early, late in zip(found, found[1:], strict=False))  # noqa: RUF007
+    assert all(early.end <= late.start for early, late in pairwise(found))
