@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -58,6 +59,7 @@ def main(words: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
     except OSError:
         os._exit(status)  # already reported; Python would flush, and complain, once more
+    gc.freeze()  # spares the last collections: the process is about to end
     return status
 
 
@@ -65,6 +67,7 @@ def _prepare_process() -> None:
     # Nothing here gains from a threaded BLAS, whose idle threads spin for longer than a short clip takes.
     for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    gc.set_threshold(50_000)  # importing makes many objects and no garbage
     if sys.stdout is None:  # started with it closed
         sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):

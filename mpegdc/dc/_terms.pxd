@@ -2,6 +2,7 @@
 # field picture is worked on as two: its upper half, and its lower half.
 
 from libc.stdint cimport uint8_t
+from libc.string cimport memchr
 
 from ..syntax._coding cimport FRAME_PICTURE, Parameters
 from ..syntax._macroblocks cimport Macroblock
@@ -15,12 +16,10 @@ cdef inline int next_run(const uint8_t* wanted, int columns, int* begin) noexcep
     """Moves `begin` to the next wanted column, and returns the end of the run that starts there."""
     if wanted == NULL:
         return columns
-    while begin[0] < columns and not wanted[begin[0]]:
-        begin[0] += 1
-    cdef int end = begin[0]
-    while end < columns and wanted[end]:
-        end += 1
-    return end
+    cdef const uint8_t* found = <const uint8_t*>memchr(wanted + begin[0], 1, columns - begin[0])
+    begin[0] = found - wanted if found else columns
+    found = <const uint8_t*>memchr(wanted + begin[0], 0, columns - begin[0])
+    return found - wanted if found else columns
 
 
 cdef inline int make_terms(const Kernels* kernels, const Parameters* p, const Macroblock* records, int row, int begin,

@@ -1,9 +1,33 @@
 """The macroblocks of one picture, and the dense arrays that are made from them on request."""
 
 cimport cython
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport abs, calloc, free, malloc
+from libc.string cimport memchr
 
 import numpy as np
+
+cdef struct Totals:
+    long long counts[4]
+    long long length, quantiser
+
+
+cdef inline void add_row(Totals* totals, const Macroblock* records, const uint8_t* states, int count) noexcept nogil:
+    cdef uint64_t counts = 0  # 16 bits for each type
+    cdef int length = 0
+    cdef int quantiser = 0
+    cdef const int16_t* vector
+    cdef int i
+    for i in range(count):
+        if states[i] == PARSED:
+            vector = records[i].vector[2 * (records[i].type == 2)]
+            counts += <uint64_t>1 << 16 * records[i].type
+            length += (abs(vector[0]) + (abs(vector[1]) << records[i].by_field)) & -<int>(records[i].type != 0)
+            quantiser += records[i].quantiser_scale
+    for i in range(4):
+        totals.counts[i] += counts >> 16 * i & 0xFFFF
+    totals.length += length
+    totals.quantiser += quantiser
 
 
 @cython.final
@@ -48,23 +72,19 @@ cdef class Macroblocks:
 
     def summary(self):
         """Counts by type, the mean |x| + |y| of the first vector in pixels, and the mean quantiser_scale."""
-        cdef long long counts[5]
-        cdef long long length = 0
-        cdef long long quantiser = 0
-        cdef const Macroblock* macroblock
-        cdef const int16_t* vector
-        cdef int i
-        counts[:] = [0, 0, 0, 0, self.missing]
+        cdef Totals totals = Totals([0, 0, 0, 0], 0, 0)
+        cdef int start = 0
         with nogil:
-            for i in range(self.count):
-                if self.states[i] == PARSED:
-                    macroblock = &self.records[i]
-                    vector = macroblock.vector[2 * (macroblock.type == 2)]
-                    counts[macroblock.type] += 1
-                    length += (abs(vector[0]) + (abs(vector[1]) << macroblock.by_field)) * (macroblock.type != 0)
-                    quantiser += macroblock.quantiser_scale
-        cdef long long predicted = counts[1] + counts[2] + counts[3]
-        return tuple(counts), length / (2.0 * max(predicted, 1)), quantiser / <double>max(predicted + counts[0], 1)
+            while start < self.count:
+                if memchr(self.states + start, PARSED, self.columns):
+                    add_row(&totals, self.records + start, self.states + start, self.columns)
+                start += self.columns
+        cdef long long predicted = totals.counts[1] + totals.counts[2] + totals.counts[3]
+        return (
+            (totals.counts[0], totals.counts[1], totals.counts[2], totals.counts[3], self.missing),
+            totals.length / (2.0 * max(predicted, 1)),
+            totals.quantiser / <double>max(predicted + totals.counts[0], 1),
+        )
 
     def motion(self, int forward_distance, int backward_distance, bint top_field_first):
         """Per macroblock and direction: x and y in pixels of the frame, and the frames of time that they span.

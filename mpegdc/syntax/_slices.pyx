@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int16_t, uint8_t, uint32_t
 from libc.stdlib cimport free, malloc
-from libc.string cimport memset
+from libc.string cimport memchr, memset
 
 from ..container._splitter cimport NOT_CUT, CodedPicture, Piece, Unit
 from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
@@ -317,10 +317,10 @@ cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted
         job.bound = job.stop = slices[i + 1].address if i + 1 < count else out.count
         cut = job.slice.piece.cut != NOT_CUT
         if wanted != NULL:
-            while job.stop > job.slice.address and not wanted[job.stop - 1]:
-                job.stop -= 1
-            if job.stop == job.slice.address:
+            if not memchr(wanted + job.slice.address, 1, job.bound - job.slice.address):
                 continue
+            while not wanted[job.stop - 1]:
+                job.stop -= 1
         if cut:
             job.stop = job.bound  # only its end shows whether the slice survived
         end = parse_specialised(&job, out.depth, p.picture_structure == FRAME_PICTURE)
@@ -337,12 +337,13 @@ cdef void conceal(Macroblocks out, Job* job, const uint8_t* wanted) noexcept nog
     cdef const uint8_t* states = out.states
     cdef int i
     cdef int missing = 0
-    if wanted == NULL:
-        for i in range(out.count):
+    cdef int count = out.count
+    if wanted != NULL:
+        for i in range(count):
+            missing += wanted[i] & ~states[i] & 1  # no state is CONCEALED yet
+    elif memchr(states, UNREAD, count):
+        for i in range(count):
             missing += states[i] == UNREAD
-    else:
-        for i in range(out.count):
-            missing += (states[i] == UNREAD) & (wanted[i] != 0)
     out.missing = missing
     for i in range(out.count if missing else 0):
         if states[i] == UNREAD and (wanted == NULL or wanted[i]):
@@ -352,7 +353,7 @@ cdef void conceal(Macroblocks out, Job* job, const uint8_t* wanted) noexcept nog
 
 
 def parse(CodedPicture picture not None, Coding coding not None, int depth, bytes wanted=None):
-    """Reads the macroblocks that are `wanted` (a byte each; None for all), and those before them in their slices."""
+    """Reads the macroblocks that are `wanted` (0 or 1 each; None for all), and those before them in their slices."""
     if not DC_ONLY <= depth <= ALL_COEFFICIENTS:
         raise ValueError(f"depth {depth}")
     cdef Macroblocks out = Macroblocks(coding, depth, picture.unit.size)

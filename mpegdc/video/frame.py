@@ -43,6 +43,7 @@ class Frame:
     _suspect = 0.0  # the share of the picture that is concealed, or predicted from what is
     _cause: str | None = None  # of that
     _after_gap = False  # pictures are missing before this one
+    _totals: tuple[tuple[int, ...], float, float] | None = None
     _read_late: Callable[[Frame, int | None], None] | None = None
 
     def __init__(self, picture: Picture) -> None:
@@ -130,9 +131,10 @@ class Frame:
         if read:
             read(self, rows)
 
-    @cached_property
+    @property
     def _summary(self) -> tuple[tuple[int, ...], float, float]:
-        return self._picture.macroblocks[0].summary()
+        self._totals = self._totals or self._picture.macroblocks[0].summary()
+        return self._totals
 
     @cached_property
     def _motion_array(self) -> NDArray[np.float32]:

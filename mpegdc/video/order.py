@@ -183,7 +183,8 @@ class Sequencer:
             return False
         if not self._numbering.trusted:
             return True
-        anchor, last = (frame._picture.fields[0].temporal_reference for frame in (self._run[0], self._run[-1]))
+        anchor = self._run[0]._picture.fields[0].temporal_reference
+        last = self._run[-1]._picture.fields[0].temporal_reference
         number = field.temporal_reference
         return not field.group and not _precedes(anchor, number) and not (self._run[1:] and _precedes(number, last))
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ..container.foreign import ForeignDemuxer
     from ..container.source import Cursor
 
-CHUNK = 1 << 18  # stays in the second-level cache from the read to the copy
+CHUNK = 1 << 20  # enough pictures for the Python code that orders them to run warm
 
 
 @contextmanager
