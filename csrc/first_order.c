@@ -61,13 +61,17 @@ static void store_portable(float *means, int begin, int end, const OutputRows *r
 
 #if MPEGDC_X86
 AVX2 static void start_avx2(float *sums, const Macroblock *macroblocks, int count, const uint8_t *sources) {
-    for (int i = 0; i < count; i++) {
-        const uint8_t *source = sources + 16 * macroblocks[i].field_dct;
-        __m256i dc = _mm256_cvtepi16_epi32(_mm_loadu_si128((const __m128i *)macroblocks[i].dc));
-        __m256i a = _mm256_permutevar8x32_epi32(dc, _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)source)));
-        __m256i b =
-            _mm256_permutevar8x32_epi32(dc, _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)(source + 8))));
-        _mm256_storeu_ps(sums + 8 * i, _mm256_cvtepi32_ps(_mm256_add_epi32(a, b)) * _mm256_set1_ps(1 / 16.f));
+    __m256i bytes[2]; /* by field_dct: brings each block's two sources side by side */
+    for (int i = 0; i < 2; i++) {
+        const __m128i *first = (const __m128i *)(sources + 16 * i), *second = (const __m128i *)(sources + 16 * i + 8);
+        __m256i blocks = _mm256_cvtepu8_epi16(_mm_unpacklo_epi8(_mm_loadl_epi64(first), _mm_loadl_epi64(second)));
+        bytes[i] = _mm256_add_epi16(_mm256_mullo_epi16(blocks, _mm256_set1_epi16(0x0202)), _mm256_set1_epi16(0x0100));
+    }
+    for (const Macroblock *macroblock = macroblocks; macroblock < macroblocks + count; macroblock++, sums += 8) {
+        __m256i dc = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)macroblock->dc));
+        __m256i pairs = _mm256_shuffle_epi8(dc, bytes[macroblock->field_dct]);
+        __m256i both = _mm256_madd_epi16(pairs, _mm256_set1_epi16(1));
+        _mm256_storeu_ps(sums, _mm256_cvtepi32_ps(both) * _mm256_set1_ps(1 / 16.f));
     }
 }
 
@@ -105,22 +109,28 @@ AVX2 static void add_avx2(float *sums, const Term *terms, int count, const Refer
     }
 }
 
+/* Four macroblocks at a time, transposed. */
 AVX2 static void store_avx2(float *means, int begin, int end, const OutputRows *output) {
     const OutputRows rows = *output;
-    for (int column = begin; column < end; column++) {
-        float *mean = means + 8 * column;
-        __m256 all = _mm256_min_ps(_mm256_max_ps(_mm256_loadu_ps(mean), _mm256_setzero_ps()), _mm256_set1_ps(255));
-        __m128 luma = _mm256_castps256_ps128(all), chroma = _mm256_extractf128_ps(all, 1);
-        _mm256_storeu_ps(mean, all);
-        _mm_storeu_si64(rows.y[0] + 2 * column, _mm_castps_si128(luma));
-        _mm_storeu_si64(rows.y[1] + 2 * column, _mm_castps_si128(_mm_movehl_ps(luma, luma)));
-        rows.cb[0][column] = chroma[0];
-        rows.cr[0][column] = chroma[1];
-        if (rows.chroma_rows == 2) {
-            rows.cb[1][column] = chroma[2];
-            rows.cr[1][column] = chroma[3];
+    int column = begin;
+    for (; column + 4 <= end; column += 4) {
+        __m256d all[4];
+        for (int i = 0; i < 4; i++) {
+            __m256 positive = _mm256_max_ps(_mm256_loadu_ps(means + 8 * (column + i)), _mm256_setzero_ps());
+            __m256 clipped = _mm256_min_ps(positive, _mm256_set1_ps(255));
+            _mm256_storeu_ps(means + 8 * (column + i), clipped);
+            all[i] = _mm256_castps_pd(clipped);
+        }
+        for (int row = 0; row < 2; row++) {
+            __m256 a = _mm256_castpd_ps(row ? _mm256_unpackhi_pd(all[0], all[1]) : _mm256_unpacklo_pd(all[0], all[1]));
+            __m256 b = _mm256_castpd_ps(row ? _mm256_unpackhi_pd(all[2], all[3]) : _mm256_unpacklo_pd(all[2], all[3]));
+            _mm256_storeu_ps(rows.y[row] + 2 * column, _mm256_permute2f128_ps(a, b, 0x20));
+            if (row == rows.chroma_rows) break;
+            _mm_storeu_ps(rows.cb[row] + column, _mm256_extractf128_ps(_mm256_shuffle_ps(a, b, 0x88), 1));
+            _mm_storeu_ps(rows.cr[row] + column, _mm256_extractf128_ps(_mm256_shuffle_ps(a, b, 0xDD), 1));
         }
     }
+    store_portable(means, column, end, output);
 }
 #endif
 

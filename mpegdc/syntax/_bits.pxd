@@ -1,4 +1,4 @@
-# The bit reader is a position. A window holds the bits from there on in its highest places; at least 57 are valid.
+# The bit reader. A window holds the coming bits in its highest places; after a refill at least 56 are valid.
 # Buffers end in zeros, which no loop of the parser gets past, so overrun is checked once per macroblock.
 
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
@@ -11,13 +11,26 @@ cdef extern from "bits.h" nogil:
     bint unlikely "unlikely_bit"(bint)
 
 cdef struct Bits:
-    const uint8_t* data
-    size_t position
+    const uint8_t* next  # the first byte that is not counted in the window
     uint64_t window
+    uint32_t count  # of valid bits, in its low six bits; the others are of no account
 
 
 cdef inline void refill(Bits* bits) noexcept nogil:
-    bits.window = load_big_endian(bits.data + (bits.position >> 3)) << (bits.position & 7)
+    """Where it loads from does not depend on the codes just read, so the load is never waited for."""
+    bits.window |= load_big_endian(bits.next) >> (bits.count & 63)
+    bits.next += (~bits.count & 63) >> 3
+    bits.count |= 56
+
+
+cdef inline size_t position_of(const Bits* bits, const uint8_t* data) noexcept nogil:
+    return 8 * <size_t>(bits.next - data) - (bits.count & 63)
+
+
+cdef inline Bits bits_at(const uint8_t* data, size_t position) noexcept nogil:
+    """At least 49 bits are valid."""
+    return Bits(data + (position >> 3) + 7, load_big_endian(data + (position >> 3)) << (position & 7),
+                56 - (position & 7))
 
 
 cdef inline uint32_t peek(const Bits* bits, int count) noexcept nogil:
@@ -27,7 +40,7 @@ cdef inline uint32_t peek(const Bits* bits, int count) noexcept nogil:
 
 cdef inline void drop(Bits* bits, unsigned count) noexcept nogil:
     bits.window <<= count
-    bits.position += count
+    bits.count -= count
 
 
 cdef inline uint32_t take(Bits* bits, unsigned count) noexcept nogil:

@@ -1,7 +1,7 @@
 # The block layer (H.262 clauses 7.2 to 7.4). Every macroblock is first walked, several codes at a time, which finds
 # where each block starts and its DC. Deeper readings then come back for the coefficients that they want.
 
-from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t
 
 from ._bits cimport Bits, drop, likely, lowest_bit, peek, refill, take, unlikely
 from ._coding cimport Parameters
@@ -42,27 +42,26 @@ cdef inline int read_coefficient(Bits* bits, const CoefficientTable* table, bint
 
 cdef inline uint32_t slow_entry(Bits bits, const CoefficientTable* table, bint first, bint mpeg2) noexcept nogil:
     """A skip entry for one long code."""
-    cdef size_t start = bits.position
+    refill(&bits)
+    cdef uint32_t count = bits.count
     cdef int level = 0
     cdef int run = read_coefficient(&bits, table, first, mpeg2, &level)
     if run == FORBIDDEN:
         run = 64
-    return skip_fields(bits.position - start, run + 1, level if first and not run else 0, first)
+    return skip_fields(count - bits.count, run + 1, level if first and not run else 0, first)
 
 
 cdef inline size_t step(Bits* bits, uint32_t entry) noexcept nogil:
-    """Passes an entry's codes, and returns the next index.
-
-    That comes from the old window, so the next look-up need not wait for the refill.
-    """
-    cdef uint64_t window = bits.window << (entry & 63)
-    bits.position += <uint8_t>entry
+    """Passes an entry's codes, and returns the next index, which need not wait for the refill."""
+    bits.window <<= entry & 63
+    bits.count -= entry
+    cdef size_t index = bits.window >> (64 - SKIP_BITS)
     refill(bits)
-    return window >> (64 - SKIP_BITS)
+    return index
 
 
 cdef inline bint walk_non_intra(Bits* bits, const Lookups* lookups, bint mpeg2, uint32_t pattern, int16_t* levels,
-                                size_t* starts) noexcept nogil:
+                                Bits* starts) noexcept nogil:
     """All coded blocks in one loop: the end of a block is data, not a branch that would be mispredicted.
 
     Notes the level of each DC, and where each block starts unless `starts` is NULL. That has a ninth, spare entry.
@@ -74,7 +73,7 @@ cdef inline bint walk_non_intra(Bits* bits, const Lookups* lookups, bint mpeg2, 
     cdef uint32_t entry, ended
     refill(bits)
     if starts != NULL:
-        starts[lowest_bit(pattern)] = bits.position
+        starts[lowest_bit(pattern)] = bits[0]
     while pattern:
         entry = table[index]
         if unlikely(entry & SKIP_SLOW):
@@ -89,7 +88,7 @@ cdef inline bint walk_non_intra(Bits* bits, const Lookups* lookups, bint mpeg2, 
         pattern &= pattern + ended
         total &= ~ended
         if starts != NULL:
-            starts[lowest_bit(pattern & ended | 256)] = bits.position
+            starts[lowest_bit(pattern & ended | 256)] = bits[0]
     return True
 
 

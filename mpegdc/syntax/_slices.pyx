@@ -5,7 +5,7 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memchr, memset
 
 from ..container._splitter cimport NOT_CUT, CodedPicture, Piece, Unit
-from ._bits cimport Bits, drop, lowest_bit, peek, refill, take, unlikely
+from ._bits cimport Bits, bits_at, drop, lowest_bit, peek, position_of, refill, take, unlikely
 from ._blocks cimport read_block, read_dc_differential, walk_intra_block, walk_non_intra
 from ._coding cimport D_PICTURE, FRAME_PICTURE, I_PICTURE, P_PICTURE, Coding, Parameters
 from ._lookups cimport (
@@ -112,7 +112,7 @@ cdef inline bint skip_macroblocks(Job* job, const Parameters* p, State* state, i
 
 
 cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters* p, bint frame, State* state,
-                            Macroblock* macroblock, size_t* starts) noexcept nogil:
+                            Macroblock* macroblock, Bits* starts) noexcept nogil:
     cdef const uint32_t* table = lookups.skip[p.mpeg2][2 * p.intra_vlc_format]
     cdef int scale = 8 >> p.intra_dc_precision
     cdef int block, component
@@ -135,7 +135,7 @@ cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters
             return False
         macroblock.dc[block] = state.dc[component] * scale
         if starts != NULL:
-            starts[block] = bits.position
+            starts[block] = bits[0]
         if p.picture_coding_type == D_PICTURE:
             refill(bits)
         elif not walk_intra_block(bits, lookups, p, table):
@@ -144,8 +144,8 @@ cdef inline bint read_intra(Bits* bits, const Lookups* lookups, const Parameters
 
 
 cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parameters* p, bint frame, const Modes* table,
-                                State* state, Macroblock* macroblock, size_t* starts) noexcept nogil:
-    """Returns the coded blocks, one bit each, or DAMAGED. Needs 56 valid bits, and leaves as many."""
+                                State* state, Macroblock* macroblock, Bits* starts) noexcept nogil:
+    """Returns the coded blocks, one bit each, or DAMAGED. Needs 55 valid bits, and leaves 55."""
     cdef Modes modes = table[peek(bits, 9)]
     cdef int flags = modes.flags
     cdef Code code
@@ -189,7 +189,7 @@ cdef inline int read_macroblock(Bits* bits, const Lookups* lookups, const Parame
 
 
 cdef inline void read_coefficients(Job* job, const Lookups* lookups, const Parameters* p, int address,
-                                   uint32_t pattern, const size_t* starts, int depth) noexcept nogil:
+                                   uint32_t pattern, const Bits* starts, int depth) noexcept nogil:
     cdef const Macroblock* macroblock = &job.records[address]
     cdef int16_t* out = job.coefficients + job.used
     cdef int block
@@ -198,7 +198,7 @@ cdef inline void read_coefficients(Job* job, const Lookups* lookups, const Param
         pattern &= pattern - 1
         if depth == TWO_AC:
             out = job.coefficients + 32 * address + 4 * block
-        out = read_block(Bits(job.data, starts[block], 0), lookups, p, block, macroblock.type == TYPE_INTRA,
+        out = read_block(starts[block], lookups, p, block, macroblock.type == TYPE_INTRA,
                          macroblock.dc[block], macroblock.quantiser_scale, depth == ALL_COEFFICIENTS, out)
     if depth == ALL_COEFFICIENTS:
         job.extents[2 * address] = job.used
@@ -210,13 +210,14 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth, b
     cdef Job* job = <Job*>untyped_job
     cdef const Parameters* p = job.parameters
     cdef const Lookups* lookups = LOOKUPS
-    cdef Bits bits = Bits(job.data, job.slice.position, 0)
+    cdef Bits bits = bits_at(job.data, job.slice.position)
     cdef size_t end = 8 * <size_t>job.slice.piece.end
     cdef size_t sure = 8 * <size_t>min(job.slice.piece.cut, job.slice.piece.end)
     cdef int address = job.slice.address
     cdef int pattern, increment
+    cdef size_t position
     cdef State state
-    cdef size_t starts[9]
+    cdef Bits starts[9]
     cdef const Modes* modes = lookups.modes[p.picture_coding_type][
         FIELD_MODES if not frame else NO_MODES if p.frame_pred_frame_dct else FRAME_MODES
     ]
@@ -228,14 +229,15 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth, b
         clear(job, address, depth)
         pattern = read_macroblock(&bits, lookups, p, frame, modes, &state, &job.records[address],
                                   NULL if depth == DC_ONLY else &starts[0])
-        if unlikely((pattern == DAMAGED) | state.predictors.forbidden | (bits.position > end)):
+        position = position_of(&bits, job.data)
+        if unlikely(pattern == DAMAGED or state.predictors.forbidden or position > end):
             return DAMAGED
         if depth == ALL_COEFFICIENTS and job.used + 2 * 520 > job.capacity:
             return DAMAGED
         if depth != DC_ONLY:
             read_coefficients(job, lookups, p, address, pattern, starts, depth)
         address += 1
-        if bits.position <= sure:
+        if position <= sure:
             job.before_cut = address
         if address >= job.stop and job.stop < job.bound:
             return address
@@ -258,7 +260,7 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth, b
 
 
 cdef bint read_slice_header(const Unit* unit, const Piece* piece, const Parameters* p, Slice* slice) noexcept nogil:
-    cdef Bits bits = Bits(unit.data, 8 * <size_t>piece.begin, 0)
+    cdef Bits bits = bits_at(unit.data, 8 * <size_t>piece.begin)
     cdef int row = piece.code - 1
     if not 0x01 <= piece.code <= 0xAF:
         return False
@@ -269,10 +271,10 @@ cdef bint read_slice_header(const Unit* unit, const Piece* piece, const Paramete
         drop(&bits, 8)
         refill(&bits)
     cdef int increment = read_address_increment(&bits, LOOKUPS)
-    slice.address, slice.position = row * p.columns + increment - 1, bits.position
+    slice.address, slice.position = row * p.columns + increment - 1, position_of(&bits, unit.data)
     if not increment or not slice.quantiser_scale:
         return False
-    return slice.address < p.columns * p.rows and bits.position < 8 * <size_t>piece.end
+    return slice.address < p.columns * p.rows and slice.position < 8 * <size_t>piece.end
 
 
 cdef int find_slices(const Unit* unit, const Parameters* p, Slice* slices) noexcept nogil:
