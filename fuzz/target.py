@@ -56,7 +56,7 @@ def _frames(source: Any, dc: str, threads: int = 1, program: int | None = None) 
             assert frame.index == index and frame.time >= (seen[-1][0] if seen else 0)
             assert all(plane.min() >= 0 and plane.max() <= 255 for plane in (frame.y, frame.cb, frame.cr))
             assert frame.macroblock_types.max() <= 4 and np.isfinite(frame.vectors).all()
-            arrays = (frame.y, frame.cb, frame.cr, frame.macroblock_types, frame.vectors, frame._slice_bytes)
+            arrays = (frame.y, frame.cb, frame.cr, frame.macroblock_types, frame.vectors)
             seen.append((frame.time, frame._offset, frame._counts, [array.tobytes() for array in arrays]))
         assert all(0 <= damage.start <= damage.end <= len(seen) for damage in video.damage)
         return seen, video.damage

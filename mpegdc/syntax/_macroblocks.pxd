@@ -26,7 +26,7 @@ cdef enum:  # the state of a macroblock; its record means nothing while it is UN
 
 cdef class Macroblocks:
     cdef Coding coding
-    cdef readonly int depth, columns, rows, missing
+    cdef readonly int depth, columns, rows, missing, slices_in_step
     cdef int count
     cdef Macroblock* records
     cdef uint8_t* states

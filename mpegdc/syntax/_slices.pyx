@@ -15,9 +15,8 @@ from ._lookups cimport (
 from ._macroblocks cimport (
     ALL_COEFFICIENTS, CONCEALED, DC_ONLY, PARSED, TWO_AC, TYPE_INTRA, UNREAD, Macroblock, Macroblocks, predict_plainly
 )
+from ._tokens cimport Grammar, choose_grammar
 from ._vectors cimport Predictors, read_vectors
-
-import numpy as np
 
 
 cdef extern from "specialise.h" nogil:
@@ -28,11 +27,20 @@ cdef extern from "dequantise.h" nogil:
     ctypedef void (*DequantiseDc)(Macroblock*, int, const int*, int) noexcept nogil
     DequantiseDc mpegdc_dequantise_kernel()
 
+cdef extern from "lanes.h" nogil:
+    ctypedef struct LaneSlice:
+        uint32_t position, end
+        int first, bound, quantiser_scale, reached
+    ctypedef void (*WalkLanes)(const Grammar*, const uint8_t*, LaneSlice*, int, Macroblock*) noexcept nogil
+    WalkLanes mpegdc_lanes_kernel()
+
 cdef struct Slice:
     const Piece* piece
     size_t position  # of the first macroblock_type, in bits
     int address  # of the first macroblock
     int quantiser_scale
+    int bound  # where the next slice begins
+    int stop  # no macroblock from here on is wanted
 
 cdef struct Job:
     const Parameters* parameters
@@ -42,8 +50,6 @@ cdef struct Job:
     uint32_t* extents
     size_t used, capacity  # of `coefficients`
     Slice slice
-    int bound  # where the next slice begins
-    int stop  # no macroblock from here on is wanted
     int before_cut  # set by the parser: the end of the macroblocks that lie before any missing data
 
 cdef struct State:  # what passes from one macroblock to the next
@@ -55,10 +61,12 @@ cdef struct State:  # what passes from one macroblock to the next
 
 cdef enum:
     DAMAGED = -1
+    FEWEST_LANES = 6  # for fewer slices, the parser is faster
 
 cdef const Lookups* LOOKUPS = get_lookups()
 cdef SliceParser parse_specialised = mpegdc_slice_parser()
 cdef DequantiseDc dequantise_dc = mpegdc_dequantise_kernel()
+cdef WalkLanes walk_lanes = mpegdc_lanes_kernel()
 
 
 cdef inline int read_address_increment(Bits* bits, const Lookups* lookups) noexcept nogil:
@@ -239,7 +247,7 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth, b
         address += 1
         if position <= sure:
             job.before_cut = address
-        if address >= job.stop and job.stop < job.bound:
+        if address >= job.slice.stop and job.slice.stop < job.slice.bound:
             return address
         if peek(&bits, 1):
             drop(&bits, 1)
@@ -247,15 +255,15 @@ cdef inline int parse_slice "mpegdc_parse_slice"(void* untyped_job, int depth, b
             return address
         else:
             increment = read_address_increment(&bits, lookups)
-            if not increment or address + increment > job.bound:
+            if not increment or address + increment > job.slice.bound:
                 return DAMAGED
-            increment = min(increment - 1, job.stop - address)
+            increment = min(increment - 1, job.slice.stop - address)
             if increment and not skip_macroblocks(job, p, &state, address, address + increment, depth):
                 return DAMAGED
             address += increment
-            if address == job.stop:
+            if address == job.slice.stop:
                 return address
-        if unlikely(address >= job.bound):
+        if unlikely(address >= job.slice.bound):
             return DAMAGED
 
 
@@ -296,41 +304,78 @@ cdef int find_slices(const Unit* unit, const Parameters* p, Slice* slices) noexc
     return count
 
 
-cdef void finish_slice(Macroblock* records, int count, const Parameters* p, int depth) noexcept nogil:
+cdef int keep_wanted(Slice* slices, int count, int macroblocks, const uint8_t* wanted) noexcept nogil:
+    """Sets the bounds of the slices, and leaves those that hold something wanted."""
+    cdef int kept = 0
+    cdef int i
+    cdef Slice slice
+    for i in range(count):
+        slice = slices[i]
+        slice.bound = slice.stop = slices[i + 1].address if i + 1 < count else macroblocks
+        if wanted != NULL:
+            if not memchr(wanted + slice.address, 1, slice.bound - slice.address):
+                continue
+            while not wanted[slice.stop - 1] and slice.piece.cut == NOT_CUT:  # only its end shows if a cut one survived
+                slice.stop -= 1
+        slices[kept] = slice
+        kept += 1
+    return kept
+
+
+cdef void finish_slice(Macroblocks out, int begin, int end) noexcept nogil:
     """What is cheaper outside the parser's loop."""
+    cdef const Parameters* p = &out.coding.parameters
     cdef int i, n
-    if depth == DC_ONLY and p.picture_coding_type != I_PICTURE:
-        dequantise_dc(records, count, p.dc_weights, not p.mpeg2)
-    for i in range(count if p.full_pel[0] or p.full_pel[1] else 0):
+    memset(out.states + begin, PARSED, end - begin)
+    if out.depth == DC_ONLY and p.picture_coding_type != I_PICTURE:
+        dequantise_dc(out.records + begin, end - begin, p.dc_weights, not p.mpeg2)
+    for i in range(begin, end if p.full_pel[0] or p.full_pel[1] else 0):
         for n in range(8):
-            records[i].vector[n >> 1][n & 1] *= 1 + p.full_pel[n >> 2]
+            out.records[i].vector[n >> 1][n & 1] *= 1 + p.full_pel[n >> 2]
 
 
-cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted, Slice* slices) noexcept nogil:
+cdef void read_in_step(Macroblocks out, const Unit* unit, const Slice* slices, int count, LaneSlice* lanes,
+                       int fewest) noexcept nogil:
+    """Those of the slices that are whole and wanted whole, if the lanes can read them."""
+    cdef Grammar grammar
+    cdef const Slice* slice
+    cdef int used = 0
+    cdef int i
+    if walk_lanes == NULL or out.depth != DC_ONLY or not choose_grammar(&grammar, &out.coding.parameters):
+        return
+    for i in range(count):
+        slice = &slices[i]
+        if slice.stop == slice.bound and slice.piece.cut == NOT_CUT:
+            lanes[used] = LaneSlice(slice.position, 8 * slice.piece.end, slice.address, slice.bound,
+                                    slice.quantiser_scale, 0)
+            used += 1
+    if used < fewest:
+        return
+    walk_lanes(&grammar, unit.data, lanes, used, out.records)
+    for i in range(used):
+        if lanes[i].reached:
+            finish_slice(out, lanes[i].first, lanes[i].reached)
+            out.slices_in_step += 1
+
+
+cdef void parse_picture(Macroblocks out, const Unit* unit, const uint8_t* wanted, Slice* slices, LaneSlice* lanes,
+                        int fewest_lanes) noexcept nogil:
     cdef const Parameters* p = &out.coding.parameters
     cdef Job job
-    cdef int count = find_slices(unit, p, slices)
+    cdef int count = keep_wanted(slices, find_slices(unit, p, slices), out.count, wanted)
     cdef int i, end
-    cdef bint cut
+    read_in_step(out, unit, slices, count, lanes, fewest_lanes)
     job.parameters, job.data, job.records = p, unit.data, out.records
     job.coefficients, job.extents, job.used, job.capacity = out.coefficients, out.extents, 0, out.capacity
     for i in range(count):
+        if out.states[slices[i].address] == PARSED:
+            continue
         job.slice = slices[i]
-        job.bound = job.stop = slices[i + 1].address if i + 1 < count else out.count
-        cut = job.slice.piece.cut != NOT_CUT
-        if wanted != NULL:
-            if not memchr(wanted + job.slice.address, 1, job.bound - job.slice.address):
-                continue
-            while not wanted[job.stop - 1]:
-                job.stop -= 1
-        if cut:
-            job.stop = job.bound  # only its end shows whether the slice survived
         end = parse_specialised(&job, out.depth, p.picture_structure == FRAME_PICTURE)
-        if cut and end != job.bound:
+        if job.slice.piece.cut != NOT_CUT and end != job.slice.bound:
             end = job.before_cut
         if end != DAMAGED:
-            memset(out.states + job.slice.address, PARSED, end - job.slice.address)
-            finish_slice(out.records + job.slice.address, end - job.slice.address, p, out.depth)
+            finish_slice(out, job.slice.address, end)
     conceal(out, &job, wanted)
 
 
@@ -354,7 +399,8 @@ cdef void conceal(Macroblocks out, Job* job, const uint8_t* wanted) noexcept nog
             out.states[i] = CONCEALED
 
 
-def parse(CodedPicture picture not None, Coding coding not None, int depth, bytes wanted=None):
+def parse(CodedPicture picture not None, Coding coding not None, int depth, bytes wanted=None,
+          int fewest_lanes=FEWEST_LANES):
     """Reads the macroblocks that are `wanted` (0 or 1 each; None for all), and those before them in their slices."""
     if not DC_ONLY <= depth <= ALL_COEFFICIENTS:
         raise ValueError(f"depth {depth}")
@@ -364,23 +410,11 @@ def parse(CodedPicture picture not None, Coding coding not None, int depth, byte
         if len(wanted) != out.count:
             raise ValueError(f"a region of {len(wanted)} macroblocks for a picture of {out.count}")
         mask = wanted
-    cdef Slice* slices = <Slice*>malloc((picture.unit.piece_count + 1) * sizeof(Slice))
+    cdef size_t most = picture.unit.piece_count + 1
+    cdef Slice* slices = <Slice*>malloc(most * (sizeof(Slice) + sizeof(LaneSlice)))
     if slices == NULL:
         raise MemoryError
     with nogil:
-        parse_picture(out, picture.unit, mask, slices)
+        parse_picture(out, picture.unit, mask, slices, <LaneSlice*>(slices + most), fewest_lanes)
     free(slices)
     return out
-
-
-def row_bytes(CodedPicture picture not None, int rows):
-    """The bytes of the slices that begin in each row, without reading them."""
-    cdef bytearray out = bytearray(b"\0" * (rows * sizeof(int)))
-    cdef int* sizes = <int*><char*>out
-    cdef const Piece* piece
-    cdef int i
-    for i in range(picture.unit.piece_count):
-        piece = &picture.unit.pieces[i]
-        if 0x01 <= piece.code <= min(rows, 0xAF):
-            sizes[piece.code - 1] += piece.end - piece.begin
-    return np.frombuffer(out, np.intc)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from ..errors import MpegError
-from ..syntax._slices import row_bytes
 from ..syntax.headers import BOTTOM_FIELD, FRAME_PICTURE
 
 if TYPE_CHECKING:
@@ -51,9 +50,10 @@ class Frame:
         self.type = first.header.type
         self._picture = picture
         self._sequence = picture.sequence
-        self._coded = [field.coded for field in picture.fields]
-        self._bytes = first.coded.size + (self._coded[1].size if len(self._coded) > 1 else 0)
-        self._losses = first.coded.losses | self._coded[-1].losses
+        self._bytes, self._losses = first.coded.size, first.coded.losses
+        for second in picture.fields[1:]:
+            self._bytes += second.coded.size
+            self._losses |= second.coded.losses
         self._by_fields = first.header.picture_structure != FRAME_PICTURE
         self._top_field_first = (
             first.header.picture_structure != BOTTOM_FIELD if self._by_fields else bool(first.header.top_field_first)
@@ -108,12 +108,6 @@ class Frame:
     @property
     def _is_read(self) -> bool:
         return bool(self._picture.macroblocks)
-
-    @property
-    def _slice_bytes(self) -> NDArray[np.intc]:
-        """Coded bytes by row of macroblocks (of the first field), known without reading."""
-        rows = self._sequence.rows
-        return self._in_frame(row_bytes(self._coded[0], rows // 2 if self._by_fields else rows))
 
     @property
     def _coverage(self) -> NDArray[np.uint8]:

@@ -70,13 +70,3 @@ def test_vectors_point_to_where_the_picture_was(interlaced):
     data = encode(draw(Take(7, pan=(2, -2), actor=False), interlaced=interlaced), interlaced=interlaced)
     predicted = read(data).frames[3]
     assert np.median(predicted.vectors[:, :, 0], (0, 1)) == pytest.approx([6, -6], abs=0.5)
-
-
-@pytest.mark.parametrize("name", ["progressive", "mpeg1"])
-def test_the_bytes_of_each_row_are_known_without_reading(name):
-    written = write(0, STYLES[name], extras=False)
-    for frame, wrote in zip(read(written.data, dc=None).frames, written.frames, strict=True):
-        rows = np.zeros(written.style.rows, int)
-        for start, end, first, _ in wrote.pictures[0].slices:
-            rows[first // written.style.columns] += end - start - 4
-        assert list(frame._slice_bytes) == list(rows)

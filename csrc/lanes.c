@@ -1,0 +1,203 @@
+/* The walk of lanes.h. Each phase is a loop over all groups of lanes, so that their latencies overlap. */
+#include "lanes.h"
+
+#include "bits.h"
+
+#if MPEGDC_X86
+typedef uint32_t Eight __attribute__((vector_size(32)));
+
+enum { GROUPS = 5, ROUNDS = 8 /* of two tokens, between looks at which lanes have stopped */ };
+
+typedef struct {
+    Eight position, end; /* in bits */
+    Eight window;
+    Eight table;        /* as in a token */
+    Eight items;        /* those still to come in the macroblock: bit n + 1 for item n */
+    Eight slot;         /* of the present item */
+    Eight sum;          /* of its tokens so far */
+    Eight fullest;      /* the greatest count of any block */
+    Eight record, last; /* in slots */
+    Eight slice;
+} Group;
+
+enum { FIELDS = sizeof(Group) / sizeof(Eight) };
+
+/* What passes from one phase to the next through memory. */
+typedef struct {
+    Eight byte, index, place, value;
+} Traffic;
+
+typedef struct {
+    Eight roots, slots; /* a byte for each item: item n in byte n / 8 of lane n % 8 */
+    Eight sequels;      /* the items that follow from the three lowest bits of the modes */
+} Maps;
+
+#define ITEM(n) (2u << (n))
+#define NAMED(table) ((uint32_t)(table) << TOKEN_NEXT)
+
+AVX2 static inline Eight pick(Eight values, Eight lanes) {
+    return (Eight)_mm256_permutevar8x32_epi32((__m256i)values, (__m256i)lanes);
+}
+
+/* Not the gather instruction, which the microcode of many CPUs makes three times slower than this. */
+#define ONE(n) _mm256_broadcast_ss((const float *)((const char *)base + (size_t)offsets[(n) * pitch] * scale))
+#define GATHER(name, type)                                                                                      \
+    AVX2 static inline Eight name(const void *base, const type *offsets, int pitch, int scale) {                \
+        __m256 low = _mm256_blend_ps(_mm256_blend_ps(ONE(0), ONE(1), 2), _mm256_blend_ps(ONE(2), ONE(3), 8), 12); \
+        __m256 high = _mm256_blend_ps(_mm256_blend_ps(ONE(4), ONE(5), 32), _mm256_blend_ps(ONE(6), ONE(7), 128), 192); \
+        return (Eight)_mm256_blend_ps(low, high, 240);                                                          \
+    }
+typedef uint16_t __attribute__((may_alias)) Half;
+GATHER(gather, uint32_t)
+GATHER(gather16, Half)
+
+AVX2 static inline Eight index_of(Eight table, Eight window) {
+    Eight size = (table & -table) << 1;
+    return table + (Eight)_mm256_mulhi_epi16((__m256i)window, (__m256i)size);
+}
+
+AVX2 static inline void load_windows(Group *group, Traffic *traffic, const uint8_t *data) {
+    const __m256i reversed = _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0C0D0E0F08090A0B, 0x0405060700010203));
+    Eight word = gather(data, (const uint32_t *)&traffic->byte, 1, 1);
+    group->window = (Eight)_mm256_shuffle_epi8((__m256i)word, reversed) << (group->position & 7);
+    traffic->index = index_of(group->table, group->window);
+}
+
+AVX2 static inline void store_values(const Traffic *traffic, Half *spare) {
+    const int32_t *places = (const int32_t *)&traffic->place;
+    const Half *values = (const Half *)&traffic->value;
+    for (int lane = 0; lane < 8; lane++) spare[places[lane]] = values[2 * lane];
+}
+
+AVX2 static inline void take_tokens(Group *group, Traffic *traffic, const Maps *maps, const uint32_t *tokens,
+                                    Half *spare, int second) {
+    const Eight token = gather16(tokens, (const Half *)&traffic->index + 1, 2, 4);
+    store_values(traffic, spare); /* those of the step before */
+    const Eight item = group->items & -group->items;
+    const Eight length = token >> TOKEN_LENGTH & 15, next = token & NAMED(511), sum = group->sum + token;
+    const Eight done = (Eight)(next == 0), modes = (Eight)(item == ITEM(ITEM_MODES));
+    const Eight pattern = (Eight)(item == ITEM(ITEM_PATTERN));
+    group->position += length;
+
+    group->record += (Eight)_mm256_madd_epi16((__m256i)(token >> TOKEN_COUNT & 127 & modes), _mm256_set1_epi32(SLOTS));
+    Eight record = (Eight)_mm256_min_epi32((__m256i)group->record, (__m256i)group->last);
+    traffic->place = (record + group->slot) & ~(Eight)(next == NAMED(TABLE_ENDED));
+    traffic->value = sum;
+    group->sum = sum & ~done;
+    group->fullest = (Eight)_mm256_max_epi32((__m256i)group->fullest, (__m256i)(sum & 127 << TOKEN_COUNT & ~modes));
+
+    Eight sequels = (modes & (pick(maps->sequels, sum) | (sum & MODES_PATTERN))) | (pattern & sum << (ITEM_BLOCKS + 1));
+    Eight items = group->items = group->items ^ ((item ^ sequels) & done);
+    Eight number = (Eight)_mm256_cvtepi32_ps((__m256i)(items & -items)) >> 23; /* the exponent is 128 + the item */
+    group->slot = (pick(maps->slots, number) >> (number & 24)) & 255;
+    group->table = next | ((pick(maps->roots, number) >> (number & 24)) << (TOKEN_NEXT + 1) & done);
+    if (second)
+        traffic->byte = group->position >> 3;
+    else
+        traffic->index = index_of(group->table, group->window << length);
+}
+
+AVX2 static void walk(Group *groups, Traffic *traffic, int count, Maps maps, const uint32_t *tokens,
+                      const uint8_t *data, Half *spare) {
+    for (int i = 0; i < count; i++) traffic[i].byte = groups[i].position >> 3, traffic[i].place = (Eight){0};
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int i = 0; i < count; i++) load_windows(groups + i, traffic + i, data);
+        for (int i = 0; i < count; i++) take_tokens(groups + i, traffic + i, &maps, tokens, spare, 0);
+        for (int i = 0; i < count; i++) take_tokens(groups + i, traffic + i, &maps, tokens, spare, 1);
+    }
+    for (int i = 0; i < count; i++) store_values(traffic + i, spare);
+}
+
+static void lay_out_maps(Maps *maps, const Grammar *grammar) {
+    static const uint8_t COMPONENTS[5] = {0, 0, 1, 2, 3};
+    memset(maps, 0, sizeof *maps);
+    for (int item = 0; item <= ITEM_MODES; item++) {
+        uint32_t slot = item < ITEM_PATTERN    ? 4 * (item / 5) + COMPONENTS[item % 5]
+                        : item == ITEM_PATTERN ? SLOT_SPARE
+                        : item == ITEM_MODES   ? SLOT_MODES
+                                               : SLOT_BLOCKS + (item - ITEM_BLOCKS) % 8;
+        maps->slots[item & 7] |= slot << (item & 24);
+        maps->roots[item & 7] |= (uint32_t)grammar->roots[item] / 2 << (item & 24);
+    }
+    for (int modes = 0; modes < 8; modes++) {
+        uint32_t vectors = ITEM(ITEM_VECTORS) * (modes & MODES_BY_FIELD ? 0x1E : 0x05);
+        maps->sequels[modes] = ITEM(ITEM_MODES) | (modes & MODES_FORWARD ? vectors : 0) |
+                               (modes & MODES_BACKWARD ? vectors << 5 : 0);
+    }
+    maps->sequels[MODES_INTRA] |= ITEM(ITEM_INTRA_BLOCKS) * ((1u << grammar->blocks) - 1);
+}
+
+/* Places count from the spare slot of the first record, so that place 0 is harmless to write. */
+static void start_lane(Group *group, int lane, const LaneSlice *slice, int number, int table) {
+    group->position[lane] = slice->position;
+    group->end[lane] = slice->end;
+    group->table[lane] = NAMED(table);
+    group->items[lane] = ITEM(ITEM_MODES);
+    group->slot[lane] = SLOT_MODES;
+    group->sum[lane] = group->fullest[lane] = 0;
+    group->record[lane] = (uint32_t)(slice->first * SLOTS - SLOT_SPARE);
+    group->last[lane] = (uint32_t)((slice->bound - 1) * SLOTS - SLOT_SPARE);
+    group->slice[lane] = (uint32_t)number;
+}
+
+static void move_lane(Group *groups, int to, int from) {
+    Eight *target = (Eight *)(groups + to / 8);
+    const Eight *source = (const Eight *)(groups + from / 8);
+    for (int field = 0; field < FIELDS; field++) target[field][to % 8] = source[field][from % 8];
+}
+
+AVX2 static inline Eight has_failed(const Group *group) {
+    Eight beyond = (Eight)_mm256_cmpgt_epi32((__m256i)group->record, (__m256i)group->last);
+    return beyond | (Eight)(group->position > group->end) | (Eight)(group->fullest > 64 << TOKEN_COUNT) |
+           (Eight)(group->table == NAMED(TABLE_FAILED));
+}
+
+AVX2 static int reached(const Group *group, int lane, const uint8_t *data) {
+    uint32_t position = group->position[lane];
+    if (has_failed(group)[lane] || load_big_endian(data + position / 8) << position % 8 >> (64 - 23)) return 0;
+    return (int)(group->record[lane] + SLOT_SPARE) / SLOTS + 1;
+}
+
+AVX2 static void walk_avx2(const Grammar *grammar, const uint8_t *data, LaneSlice *slices, int count,
+                           Macroblock *records) {
+    static const LaneSlice IDLE = {0, 0, 0, 1, 0, 0};
+    Group groups[GROUPS];
+    Traffic traffic[GROUPS] = {0};
+    Maps maps;
+    int busy = 0, started = 0; /* the busy lanes are the first */
+    lay_out_maps(&maps, grammar);
+    for (int lane = 0; lane < 8 * GROUPS; lane++) start_lane(groups + lane / 8, lane % 8, &IDLE, 0, TABLE_ENDED);
+    while (busy || started < count) {
+        for (; busy < 8 * GROUPS && started < count; busy++, started++) {
+            const LaneSlice *slice = slices + started;
+            for (uint32_t byte = slice->position / 8; byte < slice->end / 8; byte += 64) prefetch(data + byte);
+            for (int address = slice->first; address < slice->bound; address++) {
+                prefetch((const void *)((uintptr_t)(records + address) + 1280));
+                records[address] = (Macroblock){0};
+            }
+            start_lane(groups + busy / 8, busy % 8, slice, started, grammar->opening);
+        }
+        walk(groups, traffic, (busy + 7) / 8, maps, grammar->tokens, data, (Half *)records + SLOT_SPARE);
+        for (int i = (busy - 1) / 8; i >= 0; i--) {
+            const Group *group = groups + i;
+            int stopped = _mm256_movemask_ps((__m256)(has_failed(group) | (Eight)(group->table == NAMED(TABLE_ENDED))));
+            if (busy < 8 * i + 8) stopped &= (1 << (busy - 8 * i)) - 1;
+            while (stopped) {
+                int lane = 31 - __builtin_clz((unsigned)stopped);
+                stopped ^= 1 << lane;
+                slices[group->slice[lane]].reached = reached(group, lane, data);
+                move_lane(groups, 8 * i + lane, --busy);
+                start_lane(groups + busy / 8, busy % 8, &IDLE, 0, TABLE_ENDED);
+            }
+        }
+    }
+    mpegdc_complete_records(grammar, slices, count, records);
+}
+#endif
+
+WalkLanes mpegdc_lanes_kernel(void) {
+#if MPEGDC_X86
+    if (mpegdc_has_avx2()) return walk_avx2;
+#endif
+    return NULL;
+}
