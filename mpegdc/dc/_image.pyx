@@ -1,9 +1,21 @@
 """The DCT coefficients that an anchor keeps, laid out as csrc/kernels.h describes."""
 
 cimport cython
-from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memset
+
+from ._sampling cimport Plane, interpolate_plane
+
+
+cdef extern from * nogil:
+    """
+    #include "twins.h"
+    TWINS(fill_plane)
+    """
+    ctypedef void (*Twin)(void*) noexcept nogil
+    Twin fill_plane_twin()
+
+cdef Twin fill_between = fill_plane_twin()
 
 
 @cython.final
@@ -35,46 +47,16 @@ cdef class Image:
             self.data[block * self.size] = mean
 
     def interpolate(self, int step):
-        """Fills the rows of macroblocks between rows `step // 2`, `step // 2 + step`, and so on."""
+        """Fills the rows of macroblocks that were not read, as _sampling.pxd describes."""
+        if not 0 < step < 2 * self.rows:
+            raise ValueError(f"a step of {step} rows")
         cdef ptrdiff_t pitch = self.stride * self.size
+        cdef Plane luma = Plane(self.data, pitch, self.rows, 2, step, 0, 0)
+        cdef Plane chroma = Plane(self.data + 2 * self.rows * pitch, pitch, self.rows, self.chroma_rows, step, 0, 0)
         with nogil:
-            fill_between(self.data, pitch, self.rows, 2, step)
-            fill_between(self.data + 2 * self.rows * pitch, pitch, self.rows, self.chroma_rows, step)
+            fill_between(&luma)
+            fill_between(&chroma)
 
 
-cdef void fill_between(float* plane, ptrdiff_t pitch, int rows, int height, int step) noexcept nogil:
-    """`height` lines of the plane make a row."""
-    cdef int line, above, below
-    cdef ptrdiff_t i
-    cdef float share
-    cdef float* out
-    cdef const float* upper
-    cdef const float* lower
-    for line in range(rows * height):
-        if line // height % step == step // 2:
-            continue
-        below = (line // height + step - step // 2) // step * step + step // 2
-        above = (below - step + 1) * height - 1
-        below = below * height if below < rows else above
-        if above < 0:
-            above = below
-        if above < 0:
-            return
-        share = <float>(line - above) / (below - above) if below != above else <float>0
-        out, upper, lower = plane + line * pitch, plane + above * pitch, plane + below * pitch
-        for i in range(pitch):
-            out[i] = upper[i] + (lower[i] - upper[i]) * share
-
-
-def interpolate_means(means, int columns, int rows, int chroma_rows, int step):
-    """Image.interpolate for the three DC images in `means`."""
-    cdef Py_buffer view
-    cdef int count = columns * rows
-    if means.nbytes != count * (4 + 2 * chroma_rows) * sizeof(float):
-        raise ValueError("DC images of another size")
-    PyObject_GetBuffer(means, &view, PyBUF_WRITABLE)
-    with nogil:
-        fill_between(<float*>view.buf, 2 * columns, rows, 2, step)
-        fill_between(<float*>view.buf + 4 * count, columns, rows, chroma_rows, step)
-        fill_between(<float*>view.buf + (4 + chroma_rows) * count, columns, rows, chroma_rows, step)
-    PyBuffer_Release(&view)
+cdef void fill_plane "fill_plane"(void* plane) noexcept nogil:
+    interpolate_plane(<const Plane*>plane)

@@ -1,15 +1,13 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from ..syntax._macroblocks import Macroblocks
 from ._image import Image
+from ._means import Means
 
 BLOCK_SIZES: tuple[int, int, int]
 
 def reconstruct(
     macroblocks: Macroblocks,
     references: tuple[Image, ...],
-    means: NDArray[np.float32],
+    means: Means,
     kept: Image | None,
     wanted: bytes | None,
 ) -> None: ...

@@ -1,6 +1,5 @@
 """Inverse motion compensation of one picture, row by row: residuals, then predictions, then the store."""
 
-from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
@@ -10,6 +9,7 @@ from ..syntax._macroblocks cimport DC_ONLY, TWO_AC, Macroblocks
 from ._exact cimport add_exact, prefetch_blocks
 from ._image cimport CACHE_LINE, Image, aligned
 from ._kernels cimport LINES_FRAME, LINES_TOP, Kernels, Matrices, OutputRows, References, Term, mpegdc_choose_kernels
+from ._means cimport Means
 from ._residuals cimport Layout, lay_out, start_dc2ac, start_exact
 from ._terms cimport MAX_COLUMNS, make_terms, next_run
 
@@ -201,24 +201,20 @@ cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, byte
     free(allocation)
 
 
-def reconstruct(Macroblocks macroblocks not None, tuple references not None, means, Image kept, bytes wanted):
-    """Writes the DC images to `means` (Y, Cb, Cr), and what later pictures need to `kept`.
+def reconstruct(Macroblocks macroblocks not None, tuple references not None, Means means not None, Image kept,
+                bytes wanted):
+    """Writes the DC images to `means`, and what later pictures need to `kept`.
 
     `references` are six images, numbered as in Term; the picture must have been parsed wherever it is `wanted`.
     """
     cdef const Parameters* p = &macroblocks.coding.parameters
-    cdef Py_buffer view
     cdef Work work
     work.columns, work.rows = p.columns, p.rows << (p.picture_structure != FRAME_PICTURE)
     work.depth, work.references.chroma_rows = macroblocks.depth, p.blocks // 2 - 2
-    if means.nbytes != work.columns * work.rows * p.blocks * sizeof(float):
+    if means.size != work.columns * work.rows * p.blocks:
         raise ValueError("DC images of another size")
-    PyObject_GetBuffer(means, &view, PyBUF_WRITABLE)
-    work.means = <float*>view.buf
-    try:
-        run(&work, macroblocks, references, kept, wanted)
-    finally:
-        PyBuffer_Release(&view)
+    work.means = means.planes[0].data
+    run(&work, macroblocks, references, kept, wanted)
 
 
 def weave(Image top not None, Image bottom not None, Image frame not None, bytes wanted):

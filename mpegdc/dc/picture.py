@@ -5,17 +5,14 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..syntax._slices import parse
 from ..syntax.headers import BOTTOM_FIELD, FRAME_PICTURE, Field, SequenceHeader
-from ._image import Image, interpolate_means
+from ._image import Image
+from ._means import Means
 from ._reconstruct import BLOCK_SIZES, reconstruct, weave
 from ._regions import mark_references
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
     from ..syntax._macroblocks import Macroblocks
 
 DEPTHS = {None: 0, "first-order": 0, "dc2ac": 1, "exact": 2}  # how much of each block the parser reads
@@ -36,6 +33,13 @@ def _sampled_rows(columns: int, rows: int, step: int) -> bytes:
     return b"".join(bytes([row % step == step // 2]) * columns for row in range(rows))
 
 
+def _in_field(region: bytes, columns: int) -> bytes:
+    """A field's macroblock covers two of the frame, the one above the other."""
+    both = int.from_bytes(region[:-columns]) | int.from_bytes(region[columns:])
+    rows = both.to_bytes(len(region) - columns)
+    return b"".join(rows[at : at + columns] for at in range(0, len(rows), 2 * columns))
+
+
 class Picture:
     """A frame picture, or the field pictures of one frame. Regions have one byte for each macroblock of the frame."""
 
@@ -52,7 +56,7 @@ class Picture:
         self.region: bytes | None = None  # what is reconstructed; None for all
         self.regions: list[bytes | None] = []  # the same for each field: the first also serves the second
         self.step = 1  # above 1, only every step-th row is read, and the others are interpolated
-        self.means: NDArray[np.float32] | None = None  # Y, Cb and Cr of whole macroblocks, one after the other
+        self.means: Means | None = None
 
     def parse_rows(self, method: str | None, rows: int | None) -> None:
         """Parses all of it, or about `rows` rows of macroblocks."""
@@ -102,21 +106,20 @@ class Picture:
         # A plan leaves gaps, which must hold finite numbers; interpolation fills them all.
         whole = self.region is None or (self.step > 1 and len(self.fields) == 1)
         kept: list[Image] = []
-        means: list[NDArray[np.float32]] = []
+        means: list[Means] = []
         for field, macroblocks, region in zip(self.fields, self.macroblocks, self.regions, strict=True):
             if self._reads_first_field(field):
                 other = field.header.picture_structure != BOTTOM_FIELD
                 references[other] = references[2 + other] = kept[0]
-            means.append((np.empty if whole else np.zeros)(sequence.blocks, np.float32))
+            means.append(Means(sequence.width, sequence.height, sequence.rows, sequence.chroma_rows, self.step, whole))
             image = self._image(size, whole) if self.anchor else None
             reconstruct(macroblocks, tuple(references), means[-1], image, region)
             macroblocks.release_coefficients()
             if image:
                 kept.append(self._completed(image))
-        self.means = means[0] if len(means) == 1 else (means[0] + means[1]) * np.float32(0.5)
-        if self.step > 1:
-            interpolate_means(self.means, sequence.columns, sequence.rows, sequence.chroma_rows, self.step)
-        self.means.flags.writeable = False
+        self.means = means[0]
+        if len(means) == 2:
+            self.means.average(means[1])
         if self.anchor:
             top, bottom = kept[0], kept[-1]
             frame = top
@@ -142,7 +145,7 @@ class Picture:
 
     def _parse(self, field: Field, method: str | None, region: bytes | None) -> Macroblocks:
         if region is not None and field.header.picture_structure != FRAME_PICTURE:
-            region = np.frombuffer(region, np.uint8).reshape(-1, 2, self.sequence.columns).max(axis=1).tobytes()
+            region = _in_field(region, self.sequence.columns)
         return parse(field.coded, field.coding, DEPTHS[method], region)
 
     def _image(self, size: int, whole: bool) -> Image:

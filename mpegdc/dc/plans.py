@@ -38,6 +38,9 @@ class Planner:
     plan: str  # "range" or "tight"
     vector_range: tuple[float, float] | None = None
 
+    def prepare_whole(self, picture: Picture) -> None:
+        self.prepare(picture, np.ones((picture.sequence.rows, picture.sequence.columns), np.bool_))
+
     def prepare(self, picture: Picture, wanted: NDArray[np.bool_] | None) -> None:
         """Parses what is `wanted` of a picture and what later pictures read of it; all those come first."""
         shape = picture.sequence.rows, picture.sequence.columns

@@ -10,48 +10,24 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from .base import Span
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
     from ..video.frame import Frame
 
 _VISIBLE = 0.08  # the share of a picture that must be suspect for a detector to be misled
 _RUINED = 0.5  # the share from which it shows nothing reliable
 _LONGEST = 45  # frames; a longer stretch is judged in parts, so that bad reception does not hide all cuts
 _SOUND = 6  # frames of a gradual transition outside any stretch, which show that it is real
-_GRID = 16
 # Of pictures a GOP apart in one shot of real footage, one pair in ten differs by more than the first, and one in a
 # hundred by more than the second. Across a cut, nine and six pairs in ten do.
 _DIFFERENT, _PLAINLY_DIFFERENT = 0.35, 0.6
 
 
-def _grid(image: NDArray[np.float32]) -> NDArray[np.float64]:
-    cells = image.astype(np.float64)
-    for axis, size in enumerate(cells.shape):
-        starts = np.arange(_GRID) * size // _GRID
-        counts = np.maximum(np.diff(starts, append=size), 1)
-        cells = np.add.reduceat(cells, starts, axis) / np.expand_dims(counts, 1 - axis)
-    return cells
+def _difference(a: Frame, b: Frame) -> float:
+    from ..features.difference import difference  # here, so that only damage loads NumPy
 
-
-def difference(a: Frame, b: Frame) -> float:
-    """Of two frames of any sizes, at the best of the shifts that a pan could make, over their contrast."""
-    first, second = (np.array([_grid(frame.y), _grid(frame.cb), _grid(frame.cr)]) for frame in (a, b))
-    contrast = sum(np.abs(each - each.mean((1, 2), keepdims=True)).sum(0).mean() for each in (first, second))
-
-    def overlap(shift: int) -> slice:
-        return slice(max(shift, 0), _GRID + min(shift, 0))
-
-    least = min(
-        np.abs(first[:, overlap(y), overlap(x)] - second[:, overlap(-y), overlap(-x)]).sum(0).mean()
-        for y in range(-2, 3)
-        for x in range(-4, 5)
-    )
-    return round(float(least / (contrast + 4)), 4)
+    return difference(a, b)
 
 
 @dataclass
@@ -78,7 +54,7 @@ class Breaks:
         """Whether a change of picture size is also a change of shot."""
         if not (self._has_images and self._sound and frame._is_read):
             return not frame._suspect
-        return frame._suspect < _RUINED and difference(self._sound, frame) > _DIFFERENT
+        return frame._suspect < _RUINED and _difference(self._sound, frame) > _DIFFERENT
 
     def watch(self, frame: Frame) -> None:
         self._index = frame.index
@@ -119,7 +95,7 @@ class Breaks:
         ends = healed and (frame._is_read or not self._has_images)
         change = None
         if self._has_images and self._sound and frame._is_read and not ruined and (ends or stretch.turn is None):
-            change = difference(self._sound, frame)
+            change = _difference(self._sound, frame)
         if stretch.turn is None and (frame._after_gap or ruined or ends or (change or 0) > _DIFFERENT):
             stretch.turn = frame.index
         stretch.concealed |= suspect

@@ -5,10 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..features._thumbnail import sharpness, sketch
+from ..features._sketch import CELLS, distances_from_median, layout_change, sharpness, sketch
 
 if TYPE_CHECKING:
     from ..video.frame import Frame
@@ -24,7 +21,7 @@ _SHORTEST_VIEW = 20  # frames
 
 class Candidate(NamedTuple):
     frame: int
-    sketch: NDArray[np.int32]  # (Y, Cb, Cr) x 48 cells, in 1/16 grey levels
+    sketch: bytes
     sharpness: float
 
 
@@ -40,8 +37,8 @@ class KeyFrames:
         if frame.index < self._next or frame._suspect > 0.05:
             return
         self._next = frame.index + _SPACING
-        y = frame.y
-        self._candidates.append(Candidate(frame.index, sketch(y, frame.cb, frame.cr), sharpness(y)))
+        means = frame._means
+        self._candidates.append(Candidate(frame.index, sketch(means), sharpness(means)))
         if len(self._candidates) > _KEPT:
             self._thin_out()
 
@@ -68,27 +65,22 @@ class KeyFrames:
 
 def _views(shot: list[Candidate], end: int) -> list[list[Candidate]]:
     """Divides a shot where the picture has lastingly become another than at the last division."""
-    luma = np.array([candidate.sketch[0] for candidate in shot], np.int64)
-    luma = luma * luma.shape[1] - luma.sum(1, keepdims=True)
-    spreads = np.abs(luma).sum(1) + 32 * luma.shape[1] ** 2  # two grey levels, below which a picture is flat
     views, first = [], 0
-    while True:
-        unlike = np.abs(luma[first:] - luma[first]).sum(1) > _NEW_VIEW * (spreads[first:] + spreads[first])
-        lasting = (np.flatnonzero(unlike[:-1] & unlike[1:]) + first).tolist()
-        earliest, latest = shot[first].frame + _SHORTEST_VIEW, end - _SHORTEST_VIEW
-        division = next((at for at in lasting if earliest <= shot[at].frame <= latest), None)
-        views.append(shot[first:division])
-        if division is None:
-            return views
-        first = division
+    for at in range(1, len(shot) - 1):
+        if (
+            shot[first].frame + _SHORTEST_VIEW <= shot[at].frame <= end - _SHORTEST_VIEW
+            and layout_change(shot[first].sketch, shot[at].sketch) > _NEW_VIEW
+            and layout_change(shot[first].sketch, shot[at + 1].sketch) > _NEW_VIEW
+        ):
+            views.append(shot[first:at])
+            first = at
+    return [*views, shot[first:]]
 
 
 def _best(view: list[Candidate]) -> Candidate:
     """The nearest to the median picture, with a bonus for sharpness. Of equals, the one nearest the middle."""
-    sketches = np.array([candidate.sketch.ravel() for candidate in view])
-    median = np.sort(sketches, 0)[len(view) // 2]
-    distances = np.abs(sketches - median).sum(1).tolist()
-    usual_distance = sorted(distances)[len(view) // 2] + 16 * len(median)
+    distances = distances_from_median([candidate.sketch for candidate in view])
+    usual_distance = sorted(distances)[len(view) // 2] + 16 * CELLS
     usual_sharpness = sorted(candidate.sharpness for candidate in view)[len(view) // 2] + 0.1
     middle = (view[0].frame + view[-1].frame) / 2
 

@@ -19,7 +19,6 @@ from . import methods
 from .base import Span
 from .breaks import Breaks
 from .key_frames import Candidate, KeyFrames
-from .story_units import StoryUnits
 
 
 class Segmenter:
@@ -31,11 +30,15 @@ class Segmenter:
         self.needs = needs = self._detector.needs
         has_images = bool(needs.dc and not needs.region and needs.dc_pictures == "all")
         self._breaks = Breaks(has_images, getattr(self._detector, "delay", None))
-        if story_units:  # they compare pictures, also where the method does not
+        self._story_units = None
+        if story_units:
+            from .story_units import StoryUnits  # here, since it loads NumPy
+
+            self._story_units = StoryUnits()
+            # They compare pictures, also where the method does not.
             self.needs = needs = replace(needs, dc=needs.dc or "first-order", region=None, dc_pictures="all")
         self._pictured = PICTURES[needs.dc_pictures] if needs.dc and not needs.region else ""
         self._key_frames = KeyFrames()
-        self._story_units = StoryUnits() if story_units else None
         self._geometry: object = None
         self._times, self._offsets, self._scores = array("d"), array("q"), array("f")
         self._transitions: list[Transition] = []

@@ -27,29 +27,33 @@ class StoryUnits:
         self._starts: list[int] = []  # the first shot of each unit
         self._shots = 0
 
-    def add(self, end_time: float, sketches: Sequence[Sketch]) -> None:
+    def add(self, end_time: float, sketches: Sequence[bytes]) -> None:
         """The next shot, with the sketches of its key frames."""
         first = self._first_link(sketches)
         self._starts.append(self._shots)
         del self._starts[bisect_right(self._starts, first) :]
-        self._recent.extend((self._shots, end_time, sketch, _spread(sketch)) for sketch in sketches)
+        self._recent.extend((self._shots, end_time, sketch, _spread(sketch)) for sketch in map(_planes, sketches))
         self._shots += 1
         while self._recent and self._recent[0][1] < end_time - WINDOW:
             self._recent.popleft()
 
-    def numbers(self, sketches: Sequence[Sketch]) -> list[int]:
+    def numbers(self, sketches: Sequence[bytes]) -> list[int]:
         """The unit of each shot so far and of one more, which is not added. Later shots may join the last units."""
         starts = [*self._starts, self._shots]
         del starts[bisect_right(starts, self._first_link(sketches)) :]
         return [bisect_right(starts, shot) - 1 for shot in range(self._shots + 1)]
 
-    def _first_link(self, sketches: Sequence[Sketch]) -> int:
+    def _first_link(self, sketches: Sequence[bytes]) -> int:
         # A blank is like every other blank, and ties nothing together.
-        views = [(sketch, spread) for sketch in sketches if (spread := _spread(sketch)) > _FLAT * sketch.shape[1]]
+        views = [(new, spread) for new in map(_planes, sketches) if (spread := _spread(new)) > _FLAT * new.shape[1]]
         for shot, _, old, old_spread in self._recent:
             if any(_distance(old, new) < _ALIKE * (old_spread + spread) for new, spread in views):
                 return shot
         return self._shots
+
+
+def _planes(sketch: bytes) -> Sketch:
+    return np.frombuffer(sketch, np.intc).reshape(3, -1)
 
 
 def _distance(a: Sketch, b: Sketch) -> int:

@@ -9,10 +9,17 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
 from ._matching cimport Match, Strips, Track, lay_out, match, start_tracks
-from ._thumbnail cimport CELLS, CHROMA_CELLS, HEIGHT, THUMBNAIL_SIZE, WIDTH
+from ._thumbnail cimport CELLS, CHROMA_CELLS, HEIGHT, WIDTH, cells_of
 from ._view cimport BINS, BLOCKS, LEVEL, Bars, View, absolute_difference, dot, find_bars, magnitude, prepare
 
-import numpy as np
+
+cdef extern from * nogil:
+    """
+    #include "twins.h"
+    TWINS(advance)
+    """
+    ctypedef void (*Twin)(void *) noexcept nogil
+    Twin advance_twin()
 
 cdef enum:
     AHEAD = 16  # frames after its own that a row depends on
@@ -27,6 +34,7 @@ cdef enum:
 LOOK_AHEAD = AHEAD
 COUNT = SIGNALS
 
+cdef Twin advance_state = advance_twin()
 cdef unsigned char band_of[QUADS][DIRECTIONS]
 cdef double band_weight[DIRECTIONS * BANDS]
 
@@ -55,7 +63,16 @@ cdef struct Slot:
     double bands[DIRECTIONS * BANDS]  # the same, averaged
 
 
+cdef struct Coded:  # the arguments of Signals.push
+    int type_
+    double counts[4]
+    double size, quantiser, motion
+
+
 cdef struct State:
+    const float *thumbnail  # of the newest frame
+    Coded coded
+    bint blank
     Slot slots[KEPT]
     Strips strips
     Bars crop
@@ -279,48 +296,52 @@ cdef void coding(State *state, int type_, const double *counts, double size, dou
     put(state, 0, log(quantiser + 1) if read else 0)
 
 
+cdef void advance "advance"(void *untyped_state) noexcept nogil:
+    """Files all the signals that the newest frame completes."""
+    cdef State *state = <State *>untyped_state
+    cdef int i
+    state.column = 0
+    take(state, state.thumbnail)
+    coding(state, state.coded.type_, state.coded.counts, state.coded.size, state.coded.quantiser, state.coded.motion)
+    describe(state)
+    for i in range(7):
+        compare(state, 1 << i if i < 6 else 3)
+    for i in range(5):
+        follow(state, 1 << i)
+        blend(state, 1 << i)
+    straddle(state)
+    sweep(state)
+    state.blank = spread(&back(state, 0).view) <= BLANK_RANGE
+
+
 cdef class Signals:
     """Takes the frames of a video one by one, and gives the row of the frame LOOK_AHEAD before."""
 
     cdef State *state
-    cdef float[::1] _row
-    cdef readonly object row
-    cdef readonly bint blank  # whether the newest frame is one flat colour
 
     def __cinit__(self):
         self.state = <State *>calloc(1, sizeof(State))
         if not self.state:
             raise MemoryError
         self.state.now = KEPT
-        self.row = self._row = np.zeros(SIGNALS, np.float32)
 
     def __dealloc__(self):
         free(self.state)
 
-    def push(self, const float[::1] thumbnail, int type_, tuple counts, double size, double quantiser, double motion):
-        """`type_` is 0 for I, 1 for P and 2 for B; `counts` are the intra, forward, backward and bidirectional
-        macroblocks read; `size` is in bytes per macroblock, and `motion` in picture widths."""
-        if thumbnail.shape[0] != THUMBNAIL_SIZE or not 0 <= type_ <= 2 or len(counts) < 4:
-            raise ValueError("not a thumbnail, a picture type and four counts")
+    def push(self, bytes thumbnail not None, int type_, tuple counts not None, double size, double quantiser,
+             double motion):
+        """Returns the row, as the bytes of floats, and whether the newest frame is one flat colour.
+
+        `type_` is 0 for I, 1 for P and 2 for B; `counts` are the intra, forward, backward and bidirectional
+        macroblocks read; `size` is in bytes per macroblock, and `motion` in picture widths.
+        """
+        if not 0 <= type_ <= 2 or len(counts) < 4:
+            raise ValueError("not a picture type and four counts")
         cdef State *state = self.state
-        cdef double macroblocks[4]
-        cdef int i
-        for i in range(4):
-            macroblocks[i] = counts[i]
+        state.thumbnail = cells_of(thumbnail)
+        state.coded = Coded(type_, [counts[0], counts[1], counts[2], counts[3]], size, quantiser, motion)
         with nogil:
-            state.column = 0
-            take(state, &thumbnail[0])
-            coding(state, type_, macroblocks, size, quantiser, motion)
-            describe(state)
-            for i in range(6):
-                compare(state, 1 << i)
-            compare(state, 3)
-            for i in range(5):
-                follow(state, 1 << i)
-                blend(state, 1 << i)
-            straddle(state)
-            sweep(state)
-            self.blank = spread(&back(state, 0).view) <= BLANK_RANGE
-            memcpy(&self._row[0], state.rows[(state.now - AHEAD) % (AHEAD + 1)], SIGNALS * sizeof(float))
-            state.now += 1
+            advance_state(state)
         assert state.column == SIGNALS, state.column
+        state.now += 1  # and so the oldest row is the one to be filled next
+        return (<char *>state.rows[state.now % (AHEAD + 1)])[:SIGNALS * sizeof(float)], state.blank

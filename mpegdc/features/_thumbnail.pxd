@@ -4,3 +4,9 @@ cdef enum:
     CELLS = 768  # of luma
     CHROMA_CELLS = 384  # Cb and Cr together
     THUMBNAIL_SIZE = 1152
+
+
+cdef inline const float* cells_of(bytes thumbnail) except NULL:
+    if <size_t>len(thumbnail) != THUMBNAIL_SIZE * sizeof(float):
+        raise ValueError("not a thumbnail")
+    return <const float*><const char*>thumbnail

@@ -5,8 +5,6 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport abs, calloc, free, malloc
 from libc.string cimport memchr
 
-import numpy as np
-
 cdef struct Totals:
     long long counts[4]
     long long length, quantiser
@@ -28,6 +26,12 @@ cdef inline void add_row(Totals* totals, const Macroblock* records, const uint8_
         totals.counts[i] += counts >> 16 * i & 0xFFFF
     totals.length += length
     totals.quantiser += quantiser
+
+
+cdef as_array(data, str dtype, tuple shape):
+    import numpy  # here, since finding shots takes no array
+
+    return numpy.frombuffer(data, dtype).reshape(shape)
 
 
 @cython.final
@@ -59,7 +63,7 @@ cdef class Macroblocks:
         self.coefficients, self.depth = NULL, DC_ONLY
 
     def parsed(self):
-        return np.frombuffer(self.states[:self.count], np.uint8).reshape(self.rows, self.columns) == PARSED
+        return as_array(self.states[:self.count], "uint8", (self.rows, self.columns)) == PARSED
 
     def types(self):
         cdef bytearray out = bytearray(self.count)
@@ -68,7 +72,7 @@ cdef class Macroblocks:
         with nogil:
             for i in range(self.count):
                 types[i] = self.records[i].type if self.states[i] == PARSED else TYPE_UNKNOWN
-        return np.frombuffer(out, np.uint8).reshape(self.rows, self.columns)
+        return as_array(out, "uint8", (self.rows, self.columns))
 
     def summary(self):
         """Counts by type, the mean |x| + |y| of the first vector in pixels, and the mean quantiser_scale."""
@@ -102,7 +106,7 @@ cdef class Macroblocks:
                                     backward_distance if s else forward_distance, motion + 6 * i + 3 * s)
                     else:
                         motion[6 * i + 3 * s] = motion[6 * i + 3 * s + 1] = motion[6 * i + 3 * s + 2] = 0
-        return np.frombuffer(out, np.float32).reshape(self.rows, self.columns, 2, 3)
+        return as_array(out, "float32", (self.rows, self.columns, 2, 3))
 
 
 cdef inline void mean_motion(const Macroblock* macroblock, int s, int structure, bint top_field_first, int distance,

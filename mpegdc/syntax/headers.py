@@ -51,14 +51,6 @@ class _Bits:
         return self._left < 0
 
 
-class Plane(NamedTuple):
-    """Where a DC image lies among a frame's means, which cover whole macroblocks."""
-
-    means: slice
-    coded: tuple[int, int]  # rows and columns
-    shown: tuple[slice, slice]
-
-
 @dataclass(eq=False)
 class SequenceHeader:
     width: int
@@ -76,13 +68,6 @@ class SequenceHeader:
         self.columns = -(-self.width // 16)
         self.rows = 2 * -(-self.height // 32) if self.interlaced else -(-self.height // 16)
         self.chroma_rows = 1 if self.chroma == "4:2:0" else 2  # of blocks, in a macroblock
-        self.blocks = 0
-        self.planes: list[Plane] = []  # Y, Cb, Cr
-        for down, across in ((2, 2), (self.chroma_rows, 1), (self.chroma_rows, 1)):
-            start, coded = self.blocks, (self.rows * down, self.columns * across)
-            self.blocks += coded[0] * coded[1]
-            shown = slice(-(-self.height * down // 16)), slice(-(-self.width * across // 16))
-            self.planes.append(Plane(slice(start, self.blocks), coded, shown))
         self.geometry = self.width, self.height, self.rows, self.chroma  # the same in pictures that refer to each other
 
 

@@ -6,20 +6,19 @@ from enum import IntEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-import numpy as np
-
 from ..errors import MpegError
 from ..syntax.headers import BOTTOM_FIELD, FRAME_PICTURE
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    import numpy as np
     from numpy.typing import NDArray
 
+    from ..dc._means import Means
     from ..dc.picture import Picture
 
-
-_Scalar = TypeVar("_Scalar", bound=np.generic)
+    _Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 class MacroblockType(IntEnum):
@@ -65,17 +64,17 @@ class Frame:
     @property
     def y(self) -> NDArray[np.float32]:
         """The DC image of luma: the mean of each 8 x 8 block, from 0 to 255."""
-        return self._plane(0)
+        return self._means.array(0)
 
     @property
     def cb(self) -> NDArray[np.float32]:
         """The DC image of blue chroma."""
-        return self._plane(1)
+        return self._means.array(1)
 
     @property
     def cr(self) -> NDArray[np.float32]:
         """The DC image of red chroma."""
-        return self._plane(2)
+        return self._means.array(2)
 
     @cached_property
     def macroblock_types(self) -> NDArray[np.uint8]:
@@ -86,6 +85,13 @@ class Frame:
     def vectors(self) -> NDArray[np.float32]:
         """[row, column, forward or backward, x or y]: pixels from a macroblock to its reference; 0 where unused."""
         return self._motion_array[..., :2]
+
+    @property
+    def _means(self) -> Means:
+        means = self._picture.means
+        if means is None:
+            raise MpegError("this frame was read without DC images; choose a method with dc=")
+        return means
 
     @property
     def _spans(self) -> NDArray[np.float32]:
@@ -112,6 +118,8 @@ class Frame:
     @property
     def _coverage(self) -> NDArray[np.uint8]:
         """For each macroblock: 0 if skipped, 1 if only parsed, 2 if reconstructed."""
+        import numpy as np
+
         picture, shape = self._picture, (self._sequence.rows, self._sequence.columns)
         coverage = np.zeros(shape, np.uint8)[: -(-self._sequence.height // 16)]
         for macroblocks, region in zip(picture.macroblocks, picture.regions, strict=True):
@@ -135,15 +143,4 @@ class Frame:
         return self._in_frame(self._picture.macroblocks[0].motion(*self._distances, self._top_field_first))
 
     def _in_frame(self, array: NDArray[_Scalar]) -> NDArray[_Scalar]:
-        return (np.repeat(array, 2, axis=0) if self._by_fields else array)[: -(-self._sequence.height // 16)]
-
-    def _plane(self, component: int) -> NDArray[np.float32]:
-        means = self._picture.means
-        if means is None:
-            raise MpegError("this frame was read without DC images; choose a method with dc=")
-        place, coded, shown = self._sequence.planes[component]
-        plane = means[place].reshape(coded)[shown]
-        if not plane.flags.c_contiguous:
-            plane = plane.copy()
-            plane.flags.writeable = False
-        return plane
+        return (array.repeat(2, axis=0) if self._by_fields else array)[: -(-self._sequence.height // 16)]

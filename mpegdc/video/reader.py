@@ -12,9 +12,6 @@ from collections import deque
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..dc.plans import Planner
 from .damage import DamageLog
 from .frame import Frame
 from .needs import PICTURES, Needs
@@ -22,6 +19,8 @@ from .order import Run, displayed
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ThreadPoolExecutor
+
+    from ..dc.plans import Planner
 
 _MOST_THREADS = 4  # by default; beyond that the one thread that demultiplexes is the limit
 _BATCH = 24_000  # macroblocks: some milliseconds of work, against which handing it over costs little
@@ -31,7 +30,7 @@ _BYTES_PER_MACROBLOCK = {None: 48, "first-order": 80, "dc2ac": 144, "exact": 80}
 
 # Once glibc has seen a block this large freed, it reuses freed memory instead of returning it to the system
 # after each picture, to be faulted in again for the next. The block itself is never touched.
-np.empty(16 << 20, np.uint8)
+bytes(16 << 20)
 
 
 def count_threads(threads: int | None) -> int:
@@ -47,8 +46,11 @@ class Reader:
     def __init__(self, needs: Needs, threads: int, log: DamageLog) -> None:
         self._needs, self._threads, self._log = needs, threads, log
         self._types = PICTURES[needs.pictures]
-        planned = needs.region and needs.plan != "full"
-        self._planner = Planner(needs.dc, needs.plan, needs.vector_range) if planned else None
+        self._planner: Planner | None = None
+        if needs.region and needs.plan != "full":
+            from ..dc.plans import Planner  # here, since it loads NumPy
+
+            self._planner = Planner(needs.dc, needs.plan, needs.vector_range)
         self._batch: list[Run] = []
         self._load = 0  # of the batch
         self._pool: ThreadPoolExecutor | None = None
@@ -87,14 +89,14 @@ class Reader:
             for frame in run[1:]:
                 self._prepare(frame)
             if anchor._losses or not anchor._picture.fields[-1].header.intra:
-                planner.prepare(anchor._picture, np.ones((anchor._sequence.rows, anchor._sequence.columns), np.bool_))
+                planner.prepare_whole(anchor._picture)
             return True
         if self._load < _PLAN_BYTES // self._threads:
             return False
         picture = anchor._picture
         for reference in (picture.forward, picture.backward):
             if region := picture.region_of(reference):
-                np.frombuffer(region, np.uint8).fill(1)
+                region[:] = b"\1" * len(region)
         return True
 
     def _method(self, frame: Frame) -> str | None:

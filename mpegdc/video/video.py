@@ -8,8 +8,6 @@ from contextlib import closing
 from itertools import chain
 from typing import Self
 
-import numpy as np
-
 from ..container.source import Input, Source
 from ..errors import CancelledError
 from ..results import Damage, Progress, VideoInfo
@@ -88,6 +86,8 @@ class Video:
 
     def _frames_at(self, indices: Iterable[int], dc: str = "first-order") -> Iterator[Frame]:
         """Those frames alone. Of other pictures, only what they are predicted from is read."""
+        import numpy as np
+
         wanted = set(indices)
         last = max(wanted, default=-1)
 

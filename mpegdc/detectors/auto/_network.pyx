@@ -5,15 +5,29 @@ training/model.py defines the same network for fitting.
 """
 
 cimport cython
+from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-import numpy as np
+from ...dc._image cimport CACHE_LINE, aligned
+
+
+cdef extern from "products.h" nogil:
+    ctypedef void (*Affine)(float *, const float *, const float *, int, int) noexcept nogil
+    Affine mpegdc_affine_kernel()
 
 cdef enum:
-    WIDTH = 48  # channels
+    WIDTH = 48  # channels; this and WIDEST are as in products.h
     WIDEST = 256  # inputs of one product
     HISTORY = 64  # frames; a power of two, more than twice any dilation
     OUTPUTS = 5
+    DEPTH = 9  # layers
+
+cdef struct State:
+    float history[DEPTH][HISTORY][WIDTH]  # the input of each layer
+    float logits[OUTPUTS]
+    const float *weights
+    int inputs
+    unsigned int now
 
 CHANNELS = WIDTH
 HEADS = ("cut", "gradual", "dissolve", "fade", "wipe")
@@ -21,78 +35,70 @@ HEADS = ("cut", "gradual", "dissolve", "fade", "wipe")
 LAYERS = ((1, 1), (1, 1), (2, 2), (4, 4), (8, 8), (16, 0), (4, 4), (2, 2), (1, 1))
 DELAY = sum(ahead for _, ahead in LAYERS)
 
-
-cdef const float *add_product(float *out, const float *weights, const float *inputs, int count,
-                              bint rectified) noexcept nogil:
-    """out += inputs @ weights, without the negative inputs if `rectified`. Returns the end of the weights."""
-    cdef float sums[WIDTH]
-    cdef int used[WIDEST]
-    cdef const float *row
-    cdef float value
-    cdef int i, channel, total = 0
-    for i in range(count):
-        used[total] = i
-        total += (inputs[i] > 0) | (not rectified)
-    for channel in range(WIDTH):
-        sums[channel] = out[channel]
-    for i in range(total):
-        value, row = inputs[used[i]], weights + used[i] * WIDTH
-        for channel in range(WIDTH):
-            sums[channel] += value * row[channel]
-    for channel in range(WIDTH):
-        out[channel] = sums[channel]
-    return weights + count * WIDTH
+cdef int[DEPTH][2] layers = LAYERS
+cdef Affine affine_kernel = mpegdc_affine_kernel()
 
 
 cdef inline const float *affine(float *out, const float *weights, const float *inputs, int count,
                                 bint rectified) noexcept nogil:
-    memcpy(out, weights, WIDTH * sizeof(float))
-    return add_product(out, weights + WIDTH, inputs, count, rectified)
+    """Returns the weights of the next product."""
+    affine_kernel(out, weights, inputs, count, rectified)
+    return weights + (1 + count) * WIDTH
+
+
+cdef inline float *past(State *state, int layer, unsigned int frames) noexcept nogil:
+    return state.history[layer][(state.now - frames) % HISTORY]
+
+
+cdef void infer(State *state, const float *row) noexcept nogil:
+    cdef float wide[3 * WIDTH]
+    cdef float values[WIDTH]
+    cdef const float *weights = state.weights
+    cdef int layer, i, channel
+    for i in range(2):
+        weights = affine(wide + i * WIDTH, weights, row, state.inputs, False)
+    weights = affine(values, weights, wide, 2 * WIDTH, True)
+    for layer in range(DEPTH):
+        memcpy(past(state, layer, 0), values, sizeof(values))
+        for i in range(3):
+            memcpy(wide + i * WIDTH, past(state, layer, (2 - i) * layers[layer][0]), sizeof(values))
+        weights = affine(values, weights, wide, 3 * WIDTH, True)
+        for channel in range(WIDTH):
+            values[channel] += past(state, layer, layers[layer][1])[channel]
+    memcpy(state.logits, weights, sizeof(state.logits))
+    for channel in range(WIDTH):
+        for i in range(OUTPUTS):
+            state.logits[i] += max(values[channel], <float>0) * weights[(1 + channel) * OUTPUTS + i]
+    state.now += 1
 
 
 @cython.final
 cdef class Network:
-    """`weights` holds a bias and then a matrix for each product, in the order in which `step` uses them."""
+    """`weights` holds a bias and then a matrix for each product, in the order of their use, as the bytes of floats."""
 
-    cdef const float[::1] weights
-    cdef const int[:, ::1] layers
-    cdef float[:, :, ::1] history  # the input of each layer
-    cdef int inputs
-    cdef unsigned int now
+    cdef State state
+    cdef void *allocation
 
-    def __init__(self, const float[::1] weights, int inputs):
-        rows = 2 * (1 + inputs) + 1 + 2 * WIDTH + len(LAYERS) * (1 + 3 * WIDTH)
-        if not 0 < inputs <= WIDEST or weights.shape[0] != rows * WIDTH + OUTPUTS * (1 + WIDTH):
+    def __cinit__(self, bytes weights not None, int inputs):
+        cdef size_t size = len(weights)
+        cdef size_t rows = 2 * (1 + inputs) + 1 + 2 * WIDTH + DEPTH * (1 + 3 * WIDTH)
+        if not 0 < inputs <= WIDEST or size != (rows * WIDTH + OUTPUTS * (1 + WIDTH)) * sizeof(float):
             raise ValueError("the weights were fitted for another network or other signals")
-        self.weights, self.inputs, self.layers = weights, inputs, np.array(LAYERS, np.intc)
-        self.history = np.zeros((len(LAYERS), HISTORY, WIDTH), np.float32)
+        self.allocation = malloc(size + CACHE_LINE)
+        if self.allocation == NULL:
+            raise MemoryError
+        self.state.weights = <const float *>memcpy(aligned(self.allocation), <const char *>weights, size)
+        self.state.inputs = inputs
 
-    def step(self, const float[::1] row):
+    def __dealloc__(self):
+        free(self.allocation)
+
+    def step(self, bytes row not None):
         """Takes the signals of one frame, and returns the logits of HEADS for the frame DELAY before."""
-        if row.shape[0] != self.inputs:
-            raise ValueError(f"{row.shape[0]} signals, not {self.inputs}")
-        cdef float wide[3 * WIDTH]
-        cdef float state[WIDTH]
-        cdef float logits[OUTPUTS]
-        cdef const float *weights = &self.weights[0]
-        cdef int layer, i, channel
+        if <size_t>len(row) != self.state.inputs * sizeof(float):
+            raise ValueError(f"not a row of {self.state.inputs} signals")
+        cdef const float *signals = <const float *><const char *>row
         with nogil:
-            weights = affine(wide, weights, &row[0], self.inputs, False)
-            weights = affine(wide + WIDTH, weights, &row[0], self.inputs, False)
-            weights = affine(state, weights, wide, 2 * WIDTH, True)
-            for layer in range(self.layers.shape[0]):
-                memcpy(&self.history[layer, self.now % HISTORY, 0], state, sizeof(state))
-                for i in range(3):
-                    memcpy(wide + i * WIDTH, self.past(layer, (2 - i) * self.layers[layer, 0]), sizeof(state))
-                weights = affine(state, weights, wide, 3 * WIDTH, True)
-                for channel in range(WIDTH):
-                    state[channel] += self.past(layer, self.layers[layer, 1])[channel]
-            memcpy(logits, weights, sizeof(logits))
-            for channel in range(WIDTH):
-                for i in range(OUTPUTS):
-                    logits[i] += max(state[channel], <float>0) * weights[(1 + channel) * OUTPUTS + i]
-            self.now += 1
+            infer(&self.state, signals)
+        cdef const float *logits = self.state.logits
         return logits[0], logits[1], logits[2], logits[3], logits[4]
-
-    cdef inline float *past(self, int layer, unsigned int frames) noexcept nogil:
-        return &self.history[layer, (self.now - frames) % HISTORY, 0]

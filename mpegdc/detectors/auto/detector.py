@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import math
 import os
+import sys
 from array import array
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ...features import _signals
 from ..base import Span
@@ -38,8 +36,14 @@ class Parameters:
 
 
 @cache
-def _fitted() -> NDArray[np.float32]:
-    return np.asarray(np.load(WEIGHTS), np.float32)
+def _fitted() -> bytes:
+    """The little-endian floats after the header of the .npy file. NumPy takes longer to load than a clip to read."""
+    with open(WEIGHTS, "rb") as file:
+        file.seek(int.from_bytes(file.read(10)[8:], "little"), os.SEEK_CUR)
+        weights = array("f", file.read())
+    if sys.byteorder == "big":
+        weights.byteswap()
+    return weights.tobytes()
 
 
 def _probability(logit: float) -> float:
@@ -50,7 +54,7 @@ def _probability(logit: float) -> float:
 class Judge:
     """Takes rows of signals and gives transitions. Fitting measures a network through this class too."""
 
-    def __init__(self, weights: NDArray[np.float32], first: int, sensitivity: float) -> None:
+    def __init__(self, weights: bytes, first: int, sensitivity: float) -> None:
         self.scores = array("f")
         self._network = _network.Network(weights, _signals.COUNT)
         self._events = Events()
@@ -59,7 +63,7 @@ class Judge:
         self._blanks: deque[bool] = deque()  # of the frames that the network has not yet judged
         self._blank_run = 0  # judged frames
 
-    def push(self, row: NDArray[np.float32], blank: bool) -> list[Span]:
+    def push(self, row: bytes, blank: bool) -> list[Span]:
         """`blank` is of the newest frame, and `row` is what Signals gave for it."""
         logits = self._network.step(row)
         self._blanks.append(blank)

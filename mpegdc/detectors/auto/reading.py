@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections import deque
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ...features._signals import Signals
 from ...features._thumbnail import contrast, distance, thumbnail
 from ...video.needs import Needs
@@ -15,8 +12,8 @@ from ...video.needs import Needs
 if TYPE_CHECKING:
     from ...video.frame import Frame
 
-Thumbnail = NDArray[np.float32]
-Row = tuple[NDArray[np.float32], bool]  # signals, and whether the newest frame is blank
+Thumbnail = bytes
+Row = tuple[bytes, bool]  # signals, and whether the newest frame is blank
 _Coding = tuple[int, tuple[int, ...], float, float, float]  # the rest of the arguments of Signals.push
 
 ROWS = 17  # of macroblocks, read of a taller picture
@@ -59,7 +56,7 @@ class Reader:
             self._waiting.append(frame)
             return self.finish() if len(self._waiting) > _LONGEST_WAIT else []
         old = self._last
-        new = old if old is not None and frame._suspect > _LOST else thumbnail(frame.y, frame.cb, frame.cr)
+        new = old if old is not None and frame._suspect > _LOST else thumbnail(frame._means)
         if old is not None and self._waiting and (new is old or self._is_quiet(old, new)):
             half = len(self._waiting) / 2
             ready = [Seen(each, old if number < half else new, False) for number, each in enumerate(self._waiting)]
@@ -81,7 +78,7 @@ class Reader:
             frame._read(rows=ROWS)
             sound = frame._suspect <= suspect + _SPOILT
             if sound or self._last is None:
-                self._last = thumbnail(frame.y, frame.cb, frame.cr)
+                self._last = thumbnail(frame._means)
             elif anchor is not None and (frame._suspect > _LOST or frame._counts[2] > frame._counts[1]):
                 self._last = anchor  # mostly predicted backward, so any cut lies before it
             ready.append(Seen(frame, self._last, sound))
@@ -134,8 +131,5 @@ class Rows:
                 self._batch.append((self._last, (type_, _UNREAD, size, 0, 0)))
 
     def _flush(self) -> list[Row]:
-        batch, self._batch, rows = self._batch, [], []
-        for picture, coding in batch:
-            self._signals.push(picture, *coding)
-            rows.append((self._signals.row.copy(), self._signals.blank))
-        return rows
+        batch, self._batch = self._batch, []
+        return [self._signals.push(picture, *coding) for picture, coding in batch]
