@@ -11,11 +11,16 @@
 #define likely_bit(condition) (condition)
 #define unlikely_bit(condition) (condition)
 #define prefetch(address) ((void)(address))
+#define ALIGNED __declspec(align(32))
 #else
 #define likely_bit(condition) __builtin_expect(!!(condition), 1)
 #define unlikely_bit(condition) __builtin_expect(!!(condition), 0)
 #define prefetch(address) __builtin_prefetch(address, 0, 2)
+#define ALIGNED __attribute__((aligned(32)))
 #endif
+
+/* The place need not lie within the same allocation. */
+#define prefetch_at(base, bytes) prefetch((const void *)((uintptr_t)(base) + (bytes)))
 
 static inline uint64_t load_big_endian(const uint8_t *bytes) {
     uint64_t word;

@@ -4,6 +4,21 @@
 
 typedef const float (*Shift)[2][4]; /* [neighbour][input coefficient][output] */
 
+static void start_portable(float *sums, const int16_t *coefficients, const Macroblock *macroblocks, int count,
+                           const SmallSpread *spreads) {
+    for (int n = 0; n < count; n++, sums += 32, coefficients += 32) {
+        const SmallSpread *spread = spreads + macroblocks[n].field_dct;
+        for (int i = 0; i < 32; i++) {
+            float parts[2];
+            for (int source = 0; source < 2; source++) {
+                const int16_t *block = coefficients + 8 * spread->pairs[source][i / 8] + (i & 4);
+                parts[source] = block[i & 1] * spread->weights[source][0][i] + block[2] * spread->weights[source][1][i];
+            }
+            sums[i] = (parts[0] + parts[1]) * .125f;
+        }
+    }
+}
+
 static inline void across_portable(float *out, const float *source, int right, Shift h) {
     for (int i = 0; i < 8; i++) {
         const float *near = source + (i & 6), *far = near + right;
@@ -37,6 +52,23 @@ static void add_portable(float *sums, const Term *terms, int count, const Refere
 }
 
 #if MPEGDC_X86
+AVX2 static void start_avx2(float *sums, const int16_t *coefficients, const Macroblock *macroblocks, int count,
+                            const SmallSpread *spreads) {
+    for (int n = 0; n < count; n++, sums += 32, coefficients += 32) {
+        const SmallSpread *spread = spreads + macroblocks[n].field_dct;
+        for (int pair = 0; pair < 4; pair++) {
+            __m256 parts[2];
+            for (int source = 0; source < 2; source++) {
+                const __m128i *coded = (const __m128i *)coefficients + spread->pairs[source][pair];
+                __m256 blocks = _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(_mm_loadu_si128(coded)));
+                parts[source] = _mm256_permute_ps(blocks, 0x44) * _mm256_loadu_ps(spread->weights[source][0] + 8 * pair) +
+                                _mm256_permute_ps(blocks, 0xAA) * _mm256_loadu_ps(spread->weights[source][1] + 8 * pair);
+            }
+            _mm256_storeu_ps(sums + 8 * pair, (parts[0] + parts[1]) * .125f);
+        }
+    }
+}
+
 AVX2 static inline __m256 twice(const float *four) {
     __m128 lane = _mm_loadu_ps(four);
     return _mm256_set_m128(lane, lane);
@@ -73,8 +105,11 @@ AVX2 static void add_avx2(float *sums, const Term *terms, int count, const Refer
 #endif
 
 void mpegdc_dc2ac_kernels(Kernels *kernels, int avx2) {
+    kernels->start_dc2ac = start_portable;
     kernels->add_dc2ac = add_portable;
 #if MPEGDC_X86
-    if (avx2) kernels->add_dc2ac = add_avx2;
+    if (!avx2) return;
+    kernels->start_dc2ac = start_avx2;
+    kernels->add_dc2ac = add_avx2;
 #endif
 }

@@ -40,6 +40,19 @@ typedef struct {
     float vertical[4][16][2][2][4]; /* by lines */
 } SmallShifts;
 
+/* From the coded blocks of a macroblock to those of the frame, each pair of which is made from two coded pairs. */
+typedef struct {
+    float weights[2][2][32]; /* [source][of the DC or the horizontal coefficient; of the vertical one][output] */
+    int pairs[2][4];
+} SmallSpread;
+
+/* For all coefficients: [lines][phase][neighbour], from dc/matrices.py. */
+typedef struct {
+    float along[4][16][2][64];
+    float across[16][2][64];     /* along[LINES_FRAME], transposed */
+    float first_rows[4][16][16]; /* of both neighbours in `along` */
+} Shifts;
+
 /* The DC images' rows under one row of macroblocks. */
 typedef struct {
     float *y[2], *cb[2], *cr[2];
@@ -59,13 +72,18 @@ typedef struct {
     void (*add_first_order)(float *sums, const Term *terms, int count, const References *references);
     /* Clips the means of macroblocks `begin` to `end` to 0..255, in place, and writes them out. */
     void (*store_means)(float *means, int begin, int end, const OutputRows *rows);
+    /* sums = the residuals, spread as `spreads[field_dct]` says. */
+    void (*start_dc2ac)(float *sums, const int16_t *coefficients, const Macroblock *macroblocks, int count,
+                        const SmallSpread *spreads);
     void (*add_dc2ac)(float *sums, const Term *terms, int count, const References *references,
                       const SmallShifts *shifts);
-    /* out += weight * (a0 b0 + a1 b1), of 8 x 8 matrices; a1 may be NULL. */
-    void (*add_products)(float *out, float weight, const float *a0, const float *b0, const float *a1,
-                         const float *b1);
-    /* The sum over four neighbours of v[i] block[i][j] h[j]; each of v and h is two rows of 8. */
-    float (*weigh_blocks)(const float *block, ptrdiff_t right, ptrdiff_t down, const float *v, const float *h);
+    /* `sums` has 64 floats a block for the first, and one for the second. */
+    void (*add_exact)(float *sums, const Term *terms, int count, const References *references, const Shifts *shifts);
+    void (*add_exact_means)(float *sums, const Term *terms, int count, const References *references,
+                            const Shifts *shifts);
+    /* Of 8 x 8 matrices: out = a0 b0 + a1 b1 or, if `adding`, out += weight * that. a1 may be NULL. */
+    void (*multiply)(float *out, int adding, float weight, const float *a0, const float *b0, const float *a1,
+                     const float *b1);
 } Kernels;
 
 void mpegdc_choose_kernels(Kernels *kernels);
@@ -73,6 +91,7 @@ void mpegdc_term_kernels(Kernels *kernels, int avx2);
 void mpegdc_first_order_kernels(Kernels *kernels, int avx2);
 void mpegdc_dc2ac_kernels(Kernels *kernels, int avx2);
 void mpegdc_exact_kernels(Kernels *kernels, int avx2);
+void mpegdc_exact_means_kernels(Kernels *kernels, int avx2);
 
 /* The first block that a term reads, of luma and of chroma, for blocks of `size` floats. */
 static inline const float *luma_source(const Term *term, const References *from, int size) {

@@ -172,7 +172,7 @@ AVX2 static void walk_avx2(const Grammar *grammar, const uint8_t *data, LaneSlic
             const LaneSlice *slice = slices + started;
             for (uint32_t byte = slice->position / 8; byte < slice->end / 8; byte += 64) prefetch(data + byte);
             for (int address = slice->first; address < slice->bound; address++) {
-                prefetch((const void *)((uintptr_t)(records + address) + 1280));
+                prefetch_at(records + address, 32 * sizeof(Macroblock));
                 records[address] = (Macroblock){0};
             }
             start_lane(groups + busy / 8, busy % 8, slice, started, grammar->opening);

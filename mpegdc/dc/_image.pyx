@@ -15,6 +15,9 @@ cdef extern from * nogil:
     ctypedef void (*Twin)(void*) noexcept nogil
     Twin fill_plane_twin()
 
+cdef extern from "pages.h" nogil:
+    void prefer_huge_pages(void*, size_t)
+
 cdef Twin fill_between = fill_plane_twin()
 
 
@@ -33,6 +36,7 @@ cdef class Image:
         if self.allocation == NULL:
             raise MemoryError
         self.data = aligned(self.allocation)
+        prefer_huge_pages(self.allocation, total)
         if whole:
             for line in range(lines):
                 memset(self.data + (line * self.stride + 2 * columns) * size, 0, 2 * size * sizeof(float))

@@ -1,7 +1,7 @@
 # csrc/kernels.h, which says what each of these means.
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport uint8_t, uint16_t
+from libc.stdint cimport int16_t, uint8_t, uint16_t
 
 from ..syntax._macroblocks cimport Macroblock
 
@@ -24,6 +24,15 @@ cdef extern from "kernels.h" nogil:
         float horizontal[16][2][2][4]
         float vertical[4][16][2][2][4]
 
+    ctypedef struct SmallSpread:
+        float weights[2][2][32]
+        int pairs[2][4]
+
+    ctypedef struct Shifts:
+        float along[4][16][2][64]
+        float across[16][2][64]
+        float first_rows[4][16][16]
+
     ctypedef struct OutputRows:
         float* y[2]
         float* cb[2]
@@ -38,19 +47,17 @@ cdef extern from "kernels.h" nogil:
         void (*start_first_order)(float*, const Macroblock*, int, const uint8_t*) noexcept nogil
         void (*add_first_order)(float*, const Term*, int, const References*) noexcept nogil
         void (*store_means)(float*, int, int, const OutputRows*) noexcept nogil
+        void (*start_dc2ac)(float*, const int16_t*, const Macroblock*, int, const SmallSpread*) noexcept nogil
         void (*add_dc2ac)(float*, const Term*, int, const References*, const SmallShifts*) noexcept nogil
-        void (*add_products)(float*, float, const float*, const float*, const float*, const float*) noexcept nogil
-        float (*weigh_blocks)(const float*, ptrdiff_t, ptrdiff_t, const float*, const float*) noexcept nogil
+        void (*add_exact)(float*, const Term*, int, const References*, const Shifts*) noexcept nogil
+        void (*add_exact_means)(float*, const Term*, int, const References*, const Shifts*) noexcept nogil
+        void (*multiply)(float*, int, float, const float*, const float*, const float*, const float*) noexcept nogil
 
     void mpegdc_choose_kernels(Kernels*)
     void mpegdc_term_kernels(Kernels*, int)
     int mpegdc_has_avx2()
-    const float* luma_source(const Term*, const References*, int)
-    const float* chroma_source(const Term*, const References*, int)
 
 cdef struct Matrices:  # from matrices.py
-    float shifts[4][16][2][64]
-    float across[16][2][64]  # shifts[LINES_FRAME], transposed
-    float first_rows[4][16][16]  # of both neighbours in `shifts`
+    Shifts exact
     float spreads[4][2][64]
     SmallShifts small

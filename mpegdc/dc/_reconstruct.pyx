@@ -5,16 +5,29 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from ..syntax._coding cimport FRAME_PICTURE, I_PICTURE, Parameters
-from ..syntax._macroblocks cimport DC_ONLY, TWO_AC, Macroblocks
-from ._exact cimport add_exact, prefetch_blocks
+from ..syntax._macroblocks cimport ALL_COEFFICIENTS, DC_ONLY, TWO_AC, Macroblocks
 from ._image cimport CACHE_LINE, Image, aligned
 from ._kernels cimport LINES_FRAME, LINES_TOP, Kernels, Matrices, OutputRows, References, Term, mpegdc_choose_kernels
 from ._means cimport Means
-from ._residuals cimport Layout, lay_out, start_dc2ac, start_exact
+from ._residuals cimport Layout, lay_out, start_exact, start_exact_means
 from ._terms cimport MAX_COLUMNS, make_terms, next_run
 
+
+cdef extern from * nogil:
+    """
+    #include "twins.h"
+    TWINS(work_rows)
+    """
+    ctypedef void (*Twin)(void*) noexcept nogil
+    Twin work_rows_twin()
+
+cdef extern from "bits.h" nogil:
+    void prefetch_at(const void*, size_t)
+
 cdef Kernels kernels
-cdef Matrices matrices
+cdef Matrices[2] room  # for one that starts at a cache line
+cdef Matrices* matrices = <Matrices*>aligned(room)
+cdef Twin work_through = work_rows_twin()
 cdef bint has_matrices = False
 mpegdc_choose_kernels(&kernels)
 
@@ -29,6 +42,7 @@ cdef struct Work:
     float* means  # the DC images, or NULL
     float* kept  # the anchor's image, or NULL
     const uint8_t* wanted
+    void* macroblocks  # NULL to weave
 
 
 cdef copy_floats(float* target, size_t size, array):
@@ -44,9 +58,9 @@ cdef load_matrices():
 
     moves = shifts()
     corners = moves[..., :2, :2].swapaxes(-1, -2)
-    copy_floats(matrices.shifts[0][0][0], sizeof(matrices.shifts), moves)
-    copy_floats(matrices.across[0][0], sizeof(matrices.across), moves[<int>LINES_FRAME].swapaxes(-1, -2))
-    copy_floats(matrices.first_rows[0][0], sizeof(matrices.first_rows), moves[..., 0, :])
+    copy_floats(matrices.exact.along[0][0][0], sizeof(matrices.exact.along), moves)
+    copy_floats(matrices.exact.across[0][0], sizeof(matrices.exact.across), moves[<int>LINES_FRAME].swapaxes(-1, -2))
+    copy_floats(matrices.exact.first_rows[0][0], sizeof(matrices.exact.first_rows), moves[..., 0, :])
     copy_floats(matrices.spreads[0][0], sizeof(matrices.spreads), spreads())
     copy_floats(matrices.small.horizontal[0][0][0], sizeof(matrices.small.horizontal),
                 corners[<int>LINES_FRAME][..., [0, 1, 0, 1]])
@@ -55,28 +69,31 @@ cdef load_matrices():
 
 
 cdef void add_terms(const Work* work, const Term* terms, int count) noexcept nogil:
-    cdef int i
     if work.depth == DC_ONLY:
         kernels.add_first_order(work.sums, terms, count, &work.references)
     elif work.depth == TWO_AC:
         kernels.add_dc2ac(work.sums, terms, count, &work.references, &matrices.small)
+    elif work.size == 1:
+        kernels.add_exact_means(work.sums, terms, count, &work.references, &matrices.exact)
     else:
-        for i in range(count):
-            if i + 2 < count:
-                prefetch_blocks(&terms[i + 2], &work.references)
-            add_exact(work.sums, work.size, &terms[i], &work.references, &matrices, &kernels)
+        kernels.add_exact(work.sums, terms, count, &work.references, &matrices.exact)
 
 
 cdef inline void keep_blocks(const Work* work, int row, int begin, int end, int size) noexcept nogil:
     cdef const References* layout = &work.references
     cdef float* line
-    cdef int pair, column
+    cdef const float* source
+    cdef Py_ssize_t pair, column, at
     for pair in range(2 + layout.chroma_rows):
         line = work.kept + size * layout.stride * (
             2 * row + pair if pair < 2 else 2 * work.rows + layout.chroma_rows * row + pair - 2
         )
         for column in range(begin, end):
-            memcpy(line + 2 * size * column, work.sums + size * (8 * column + 2 * pair), 2 * size * sizeof(float))
+            source = work.sums + size * (8 * column + 2 * pair)
+            for at in range(max(1, size // 4)):  # in pieces, for which compilers use no slow string instruction
+                memcpy(line + 2 * size * column + 8 * at, source + 8 * at, 2 * min(size, 4) * sizeof(float))
+            for at in range(size // 8):
+                prefetch_at(line, (2 * size * (column + 4) + 16 * at) * sizeof(float))
 
 
 cdef void store(const Work* work, int row, int begin, int end) noexcept nogil:
@@ -84,10 +101,9 @@ cdef void store(const Work* work, int row, int begin, int end) noexcept nogil:
     cdef int chroma_rows = work.references.chroma_rows
     cdef float gathered[8 * MAX_COLUMNS]
     cdef float* sums = work.sums
-    cdef float[4] least = [0, -128, -128, 0]
-    cdef float[4] most = [255, 128, 128, 0]
+    cdef float[8] least = [0, -128, -128, 0, 0, -128, -128, 0]
+    cdef float[8] most = [255, 128, 128, 0, 255, 128, 128, 0]
     cdef OutputRows rows
-    cdef Py_ssize_t size = work.size
     cdef Py_ssize_t i, k
     if work.means != NULL:
         rows.chroma_rows = chroma_rows
@@ -95,8 +111,10 @@ cdef void store(const Work* work, int row, int begin, int end) noexcept nogil:
             rows.y[i] = work.means + (2 * row + i) * 2 * work.columns
             rows.cb[i] = work.means + 4 * count + (chroma_rows * row + i % chroma_rows) * work.columns
             rows.cr[i] = rows.cb[i] + chroma_rows * count
-        for i in range(8 * begin, 8 * (begin if work.size == 1 else end)):
-            gathered[i] = sums[size * i]
+        for i in range(8 * begin, 8 * (end if work.size == 4 else begin)):
+            gathered[i] = sums[4 * i]
+        for i in range(8 * begin, 8 * (end if work.size == 64 else begin)):
+            gathered[i] = sums[64 * i]
         kernels.store_means(sums if work.size == 1 else &gathered[0], begin, end, &rows)
     if work.kept == NULL:
         return
@@ -108,9 +126,9 @@ cdef void store(const Work* work, int row, int begin, int end) noexcept nogil:
             sums[64 * i] = min(max(sums[64 * i], <float>0), <float>255)
         keep_blocks(work, row, begin, end, 64)
         return
-    for i in range(8 * begin, 8 * end):  # bounded as in any picture, so that no chain of approximations can blow up
-        for k in range(4):
-            sums[4 * i + k] = min(max(sums[4 * i + k], least[k]), most[k])
+    for i in range(4 * begin, 4 * end):  # bounded as in any picture, so that no chain of approximations can blow up
+        for k in range(8):
+            sums[8 * i + k] = min(max(sums[8 * i + k], least[k]), most[k])
     keep_blocks(work, row, begin, end, 4)
 
 
@@ -123,15 +141,17 @@ cdef void reconstruct_run(const Work* work, Macroblocks macroblocks, const Layou
     if work.depth == DC_ONLY:
         kernels.start_first_order(work.sums + 8 * begin, macroblocks.records + first + begin, end - begin,
                                   layout.sources[0][0])
-    for column in range(begin, begin if work.depth == DC_ONLY else end):
+    elif work.depth == TWO_AC:
+        kernels.start_dc2ac(work.sums + 32 * begin, macroblocks.coefficients + 32 * (first + begin),
+                            macroblocks.records + first + begin, end - begin, layout.small)
+    for column in range(begin, end if work.depth == ALL_COEFFICIENTS else begin):
         address = first + column
-        if work.depth == TWO_AC:
-            start_dc2ac(work.sums + 32 * column, macroblocks.coefficients + 32 * address, layout,
-                        macroblocks.records[address].field_dct, p.blocks)
+        if work.size == 1:
+            start_exact_means(work.sums + 8 * column, macroblocks.coefficients, macroblocks.extents + 2 * address,
+                              layout, macroblocks.records[address].field_dct, p.blocks)
         else:
-            start_exact(work.sums + 8 * work.size * column, work.size, macroblocks.coefficients,
-                        macroblocks.extents + 2 * address, layout, macroblocks.records[address].field_dct, p.blocks,
-                        &kernels)
+            start_exact(work.sums + 512 * column, macroblocks.coefficients, macroblocks.extents + 2 * address, layout,
+                        macroblocks.records[address].field_dct, p.blocks, &kernels)
     if p.picture_coding_type != I_PICTURE or macroblocks.missing:
         add_terms(work, terms, make_terms(&kernels, p, macroblocks.records, row, begin, end, terms))
 
@@ -148,6 +168,28 @@ cdef void weave_run(const Work* work, int row, int begin, int end) noexcept nogi
         add_terms(work, terms, 2)
 
 
+cdef void work_rows "work_rows"(void* untyped_work) noexcept nogil:
+    cdef const Work* work = <const Work*>untyped_work
+    cdef Layout layouts[2]
+    cdef int row, begin, end
+    for row in range(2 if work.macroblocks else 0):
+        lay_out(&layouts[row], &(<Macroblocks>work.macroblocks).coding.parameters, matrices, row)
+    for row in range(work.rows):
+        begin = 0
+        while True:
+            end = next_run(work.wanted + row * work.columns if work.wanted else NULL, work.columns, &begin)
+            if begin == end:
+                break
+            if work.size == 64:  # a few macroblocks at a time, so that their sums stay in the first-level cache
+                end = min(end, begin + 4)
+            if work.macroblocks:
+                reconstruct_run(work, <Macroblocks>work.macroblocks, &layouts[row & 1], row, begin, end)
+            else:
+                weave_run(work, row, begin, end)
+            store(work, row, begin, end)
+            begin = end
+
+
 cdef float* data_of(Image image, const Work* work, int size) except NULL:
     if image is None or not (
         image.columns == work.columns and image.rows == work.rows and image.size == size
@@ -159,9 +201,7 @@ cdef float* data_of(Image image, const Work* work, int size) except NULL:
 
 cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, bytes wanted):
     cdef int size = BLOCK_SIZES[work.depth]
-    cdef Layout layouts[2]
-    cdef int i, row, begin, end
-    cdef bint weave = macroblocks is None
+    cdef int i
     if len(references) != 6:
         raise ValueError("there are six references")
     if work.depth != DC_ONLY and not has_matrices:
@@ -181,23 +221,9 @@ cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, byte
     if allocation == NULL:
         raise MemoryError
     work.sums = aligned(allocation)
+    work.macroblocks = NULL if macroblocks is None else <void*>macroblocks
     with nogil:
-        for row in range(0 if weave else 2):
-            lay_out(&layouts[row], &macroblocks.coding.parameters, &matrices, row)
-        for row in range(work.rows):
-            begin = 0
-            while True:
-                end = next_run(work.wanted + row * work.columns if work.wanted else NULL, work.columns, &begin)
-                if begin == end:
-                    break
-                if work.size == 64:  # a few macroblocks at a time, so that their sums stay in the first-level cache
-                    end = min(end, begin + 4)
-                if weave:
-                    weave_run(work, row, begin, end)
-                else:
-                    reconstruct_run(work, macroblocks, &layouts[row & 1], row, begin, end)
-                store(work, row, begin, end)
-                begin = end
+        work_through(work)
     free(allocation)
 
 

@@ -61,7 +61,7 @@ cdef struct State:  # what passes from one macroblock to the next
 
 cdef enum:
     DAMAGED = -1
-    FEWEST_LANES = 6  # for fewer slices, the parser is faster
+    FEWEST_LANES = 5  # busy on average while the longest slice is walked; with fewer, the parser is faster
 
 cdef const Lookups* LOOKUPS = get_lookups()
 cdef SliceParser parse_specialised = mpegdc_slice_parser()
@@ -341,6 +341,7 @@ cdef void read_in_step(Macroblocks out, const Unit* unit, const Slice* slices, i
     cdef const Slice* slice
     cdef int used = 0
     cdef int i
+    cdef size_t bits, total = 0, longest = 1
     if walk_lanes == NULL or out.depth != DC_ONLY or not choose_grammar(&grammar, &out.coding.parameters):
         return
     for i in range(count):
@@ -348,8 +349,9 @@ cdef void read_in_step(Macroblocks out, const Unit* unit, const Slice* slices, i
         if slice.stop == slice.bound and slice.piece.cut == NOT_CUT:
             lanes[used] = LaneSlice(slice.position, 8 * slice.piece.end, slice.address, slice.bound,
                                     slice.quantiser_scale, 0)
-            used += 1
-    if used < fewest:
+            bits = lanes[used].end - lanes[used].position
+            used, total, longest = used + 1, total + bits, max(longest, bits)
+    if total // longest < <size_t>fewest:
         return
     walk_lanes(&grammar, unit.data, lanes, used, out.records)
     for i in range(used):
