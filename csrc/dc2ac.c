@@ -1,5 +1,6 @@
 /* Song and Yeo's approximation: the exact matrix products, cut down to the corner of 2 x 2 coefficients.
    A block is (DC, first horizontal, first vertical, 0). Two blocks side by side are worked on together. */
+#include "bits.h"
 #include "kernels.h"
 
 typedef const float (*Shift)[2][4]; /* [neighbour][input coefficient][output] */
@@ -56,6 +57,8 @@ AVX2 static void start_avx2(float *sums, const int16_t *coefficients, const Macr
                             const SmallSpread *spreads) {
     for (int n = 0; n < count; n++, sums += 32, coefficients += 32) {
         const SmallSpread *spread = spreads + macroblocks[n].field_dct;
+        prefetch_at(coefficients, 4096);
+        prefetch_at(macroblocks + n, 2560);
         for (int pair = 0; pair < 4; pair++) {
             __m256 parts[2];
             for (int source = 0; source < 2; source++) {
@@ -96,6 +99,9 @@ AVX2 static inline void pairs_avx2(float *sums, const float *source, int right, 
 AVX2 static void add_avx2(float *sums, const Term *terms, int count, const References *from, const SmallShifts *by) {
     for (const Term *term = terms; term < terms + count; term++) {
         float *sum = sums + 32 * term->column;
+        /* What a like vector reads in the next row of macroblocks. */
+        prefetch_at(luma_source(term, from, 4), sizeof(float) * 4 * (size_t)from->stride * (3 + term->column % 2));
+        prefetch_at(chroma_source(term, from, 4), sizeof(float) * 4 * (size_t)from->stride * 2);
         pairs_avx2(sum, luma_source(term, from, 4), 4, 4 * from->stride, 2, by->horizontal[term->x & 15],
                    by->vertical[term->lines][term->y & 15], term->weight);
         pairs_avx2(sum + 16, chroma_source(term, from, 4), 8, 4 * from->stride, from->chroma_rows,
