@@ -13,7 +13,7 @@ from setuptools import Extension, setup
 KERNELS = {
     "mpegdc.container._splitter": ["cpu", "start_code"],
     "mpegdc.syntax._slices": ["cpu", "dequantise", "lanes", "lane_records"],
-    "mpegdc.dc._reconstruct": ["cpu", "kernels", "terms", "first_order", "dc2ac", "exact", "exact_means"],
+    "mpegdc.dc._reconstruct": ["cpu", "kernels", "terms", "first_order", "dc2ac", "dc2ac_means", "exact", "exact_means"],
     "mpegdc.dc._image": ["cpu"],
     "mpegdc.dc._regions": ["cpu", "terms"],
     "mpegdc.features._thumbnail": ["cpu"],

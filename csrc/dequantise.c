@@ -14,21 +14,28 @@ static void dequantise_portable(Macroblock *macroblocks, int count, const int *w
 }
 
 #if MPEGDC_X86
+/* Two macroblocks at a time, in 16 bits: both factors of the product fit. */
 AVX2 static void dequantise_avx2(Macroblock *macroblocks, int count, const int *weights, int odd) {
-    const __m256i one = _mm256_set1_epi32(1), weight = _mm256_loadu_si256((const __m256i *)weights);
-    for (Macroblock *macroblock = macroblocks; macroblock < macroblocks + count; macroblock++) {
-        __m128i coded = _mm_loadu_si128((const __m128i *)macroblock->dc);
-        __m256i level = _mm256_cvtepi16_epi32(_mm_srai_epi16(_mm_slli_epi16(coded, 4), 4));
-        __m256i step = _mm256_mullo_epi16(weight, _mm256_set1_epi32(macroblock->quantiser_scale));
-        __m256i size = _mm256_or_si256(_mm256_slli_epi32(_mm256_abs_epi32(level), 1), one);
-        size = _mm256_srai_epi32(_mm256_madd_epi16(size, step), 5); /* both factors fit in 15 bits */
-        if (odd) size = _mm256_sub_epi32(size, _mm256_andnot_si256(size, _mm256_min_epi32(size, one)));
-        size = _mm256_sign_epi32(size, level);
-        __m128i value = _mm_packs_epi32(_mm256_castsi256_si128(size), _mm256_extracti128_si256(size, 1));
-        value = _mm_min_epi16(_mm_max_epi16(value, _mm_set1_epi16(-2048)), _mm_set1_epi16(2047));
-        __m128i intra = _mm_cmpeq_epi8(_mm_set1_epi8((char)macroblock->type), _mm_setzero_si128());
-        _mm_storeu_si128((__m128i *)macroblock->dc, _mm_blendv_epi8(value, coded, intra));
+    const __m128i eight = _mm_packs_epi32(_mm_loadu_si128((const __m128i *)weights),
+                                          _mm_loadu_si128((const __m128i *)weights + 1));
+    const __m256i one = _mm256_set1_epi16(1), weight = _mm256_broadcastsi128_si256(eight);
+    for (Macroblock *pair = macroblocks; pair < macroblocks + count - count % 2; pair += 2) {
+        const __m256i coded = _mm256_loadu2_m128i((const __m128i *)pair[1].dc, (const __m128i *)pair[0].dc);
+        /* The second half of `dc`, and the fields after it. */
+        const __m256i rest = _mm256_loadu2_m128i((const __m128i *)(pair[1].dc + 4), (const __m128i *)(pair[0].dc + 4));
+        const __m256i type = _mm256_shuffle_epi8(rest, _mm256_set1_epi8(8));
+        const __m256i step = _mm256_mullo_epi16(weight, _mm256_shuffle_epi8(rest, _mm256_set1_epi16(-256 + 13)));
+        const __m256i level = _mm256_slli_epi16(coded, 4);
+        const __m256i factor = _mm256_or_si256(_mm256_srli_epi16(_mm256_abs_epi16(level), 3), one);
+        const __m256i high = _mm256_min_epu16(_mm256_mulhi_epu16(factor, step), _mm256_set1_epi16(2));
+        __m256i size = _mm256_or_si256(_mm256_slli_epi16(high, 11), _mm256_srli_epi16(_mm256_mullo_epi16(factor, step), 5));
+        if (odd) size = _mm256_sub_epi16(size, _mm256_andnot_si256(size, _mm256_min_epi16(size, one)));
+        __m256i value = _mm256_min_epi16(_mm256_sign_epi16(size, level), _mm256_set1_epi16(2047));
+        value = _mm256_max_epi16(value, _mm256_set1_epi16(-2048));
+        value = _mm256_blendv_epi8(value, coded, _mm256_cmpeq_epi8(type, _mm256_setzero_si256()));
+        _mm256_storeu2_m128i((__m128i *)pair[1].dc, (__m128i *)pair[0].dc, value);
     }
+    dequantise_portable(macroblocks + count - count % 2, count % 2, weights, odd);
 }
 #endif
 

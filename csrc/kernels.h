@@ -38,6 +38,8 @@ typedef struct {
 typedef struct {
     float horizontal[16][2][2][4];
     float vertical[4][16][2][2][4]; /* by lines */
+    /* [phase][neighbour]: the factors of a coefficient's weight in the DC. */
+    float mean_across[16][2][4], mean_along[4][16][2][4];
 } SmallShifts;
 
 /* From the coded blocks of a macroblock to those of the frame, each pair of which is made from two coded pairs. */
@@ -77,6 +79,11 @@ typedef struct {
                         const SmallSpread *spreads);
     void (*add_dc2ac)(float *sums, const Term *terms, int count, const References *references,
                       const SmallShifts *shifts);
+    /* The same where only the DC is wanted: `sums` has one float a block. */
+    void (*start_dc2ac_means)(float *sums, const int16_t *coefficients, const Macroblock *macroblocks, int count,
+                              const SmallSpread *spreads);
+    void (*add_dc2ac_means)(float *sums, const Term *terms, int count, const References *references,
+                            const SmallShifts *shifts);
     /* `sums` has 64 floats a block for the first, and one for the second. */
     void (*add_exact)(float *sums, const Term *terms, int count, const References *references, const Shifts *shifts);
     void (*add_exact_means)(float *sums, const Term *terms, int count, const References *references,
@@ -90,6 +97,7 @@ void mpegdc_choose_kernels(Kernels *kernels);
 void mpegdc_term_kernels(Kernels *kernels, int avx2);
 void mpegdc_first_order_kernels(Kernels *kernels, int avx2);
 void mpegdc_dc2ac_kernels(Kernels *kernels, int avx2);
+void mpegdc_dc2ac_means_kernels(Kernels *kernels, int avx2);
 void mpegdc_exact_kernels(Kernels *kernels, int avx2);
 void mpegdc_exact_means_kernels(Kernels *kernels, int avx2);
 

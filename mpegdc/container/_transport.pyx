@@ -1,8 +1,8 @@
-"""The packets of a transport stream (H.222.0 clause 2.4.3). Its tables are read in programs.py."""
+"""The packets of a transport stream (H.222.0 clause 2.4.3). Its tables are read in tables.py."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memcmp, memcpy, memmove, memset
 
 from ._packets cimport MAX_PES_HEADER, PacketReader, PesHeader, read_pes_header
 from ._splitter cimport LOST_PACKETS, SCRAMBLED, Splitter
@@ -28,7 +28,8 @@ cdef class TransportReader(PacketReader):
     cdef int stride, continuity
     cdef Py_ssize_t gap  # bytes of time code or parity before the next packet
     cdef bint in_sync
-    cdef uint8_t previous[PACKET]  # the last payload, to know a repeated packet by
+    cdef const uint8_t* previous  # the last packet of video, to know a repeated one by
+    cdef uint8_t saved[PACKET]  # a copy of it, from one call of `consume` to the next
     cdef uint8_t header[MAX_PES_HEADER + PACKET]
     cdef int header_size  # bytes of a PES header gathered so far, or IN_PAYLOAD or IN_SCRAMBLED
     cdef int64_t header_offset
@@ -55,6 +56,7 @@ cdef class TransportReader(PacketReader):
 
     cdef Py_ssize_t consume(self, const uint8_t* data, Py_ssize_t size, bint last) except -1 nogil:
         cdef Py_ssize_t at = self.gap
+        self.previous = self.saved
         while size - at >= (5 if last else PACKET):
             if self.in_sync and data[at] == SYNC:
                 self.read_packet(data + at, min(size - at, PACKET), self.position + at)
@@ -67,6 +69,7 @@ cdef class TransportReader(PacketReader):
                 break
             self.in_sync = data[at] == SYNC and self.find_stride(data + at, size - at)
             at += not self.in_sync
+        memmove(self.saved, self.previous, PACKET)
         self.gap = max(at - size, 0)
         return at - self.gap
 
@@ -108,7 +111,7 @@ cdef class TransportReader(PacketReader):
             self.splitter.lose(LOST_PACKETS)
         self.continuity = continuity
         if size == PACKET:
-            memcpy(self.previous, p, PACKET)
+            self.previous = p
         if p[3] & 0x80:
             self.header_size = IN_SCRAMBLED
         elif p[1] & 0x40:

@@ -23,6 +23,8 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct SmallShifts:
         float horizontal[16][2][2][4]
         float vertical[4][16][2][2][4]
+        float mean_across[16][2][4]
+        float mean_along[4][16][2][4]
 
     ctypedef struct SmallSpread:
         float weights[2][2][32]
@@ -49,6 +51,8 @@ cdef extern from "kernels.h" nogil:
         void (*store_means)(float*, int, int, const OutputRows*) noexcept nogil
         void (*start_dc2ac)(float*, const int16_t*, const Macroblock*, int, const SmallSpread*) noexcept nogil
         void (*add_dc2ac)(float*, const Term*, int, const References*, const SmallShifts*) noexcept nogil
+        void (*start_dc2ac_means)(float*, const int16_t*, const Macroblock*, int, const SmallSpread*) noexcept nogil
+        void (*add_dc2ac_means)(float*, const Term*, int, const References*, const SmallShifts*) noexcept nogil
         void (*add_exact)(float*, const Term*, int, const References*, const Shifts*) noexcept nogil
         void (*add_exact_means)(float*, const Term*, int, const References*, const Shifts*) noexcept nogil
         void (*multiply)(float*, int, float, const float*, const float*, const float*, const float*) noexcept nogil

@@ -65,6 +65,9 @@ cdef load_matrices():
     copy_floats(matrices.small.horizontal[0][0][0], sizeof(matrices.small.horizontal),
                 corners[<int>LINES_FRAME][..., [0, 1, 0, 1]])
     copy_floats(matrices.small.vertical[0][0][0][0], sizeof(matrices.small.vertical), corners[..., [0, 0, 1, 1]])
+    copy_floats(matrices.small.mean_across[0][0], sizeof(matrices.small.mean_across),
+                moves[<int>LINES_FRAME][..., 0, [0, 1, 0, 1]])
+    copy_floats(matrices.small.mean_along[0][0][0], sizeof(matrices.small.mean_along), moves[..., 0, [0, 0, 1, 1]])
     has_matrices = True
 
 
@@ -72,7 +75,8 @@ cdef void add_terms(const Work* work, const Term* terms, int count) noexcept nog
     if work.depth == DC_ONLY:
         kernels.add_first_order(work.sums, terms, count, &work.references)
     elif work.depth == TWO_AC:
-        kernels.add_dc2ac(work.sums, terms, count, &work.references, &matrices.small)
+        add = kernels.add_dc2ac_means if work.size == 1 else kernels.add_dc2ac
+        add(work.sums, terms, count, &work.references, &matrices.small)
     elif work.size == 1:
         kernels.add_exact_means(work.sums, terms, count, &work.references, &matrices.exact)
     else:
@@ -142,8 +146,9 @@ cdef void reconstruct_run(const Work* work, Macroblocks macroblocks, const Layou
         kernels.start_first_order(work.sums + 8 * begin, macroblocks.records + first + begin, end - begin,
                                   layout.sources[0][0])
     elif work.depth == TWO_AC:
-        kernels.start_dc2ac(work.sums + 32 * begin, macroblocks.coefficients + 32 * (first + begin),
-                            macroblocks.records + first + begin, end - begin, layout.small)
+        start = kernels.start_dc2ac_means if work.size == 1 else kernels.start_dc2ac
+        start(work.sums + 8 * work.size * begin, macroblocks.coefficients + 32 * (first + begin),
+              macroblocks.records + first + begin, end - begin, layout.small)
     for column in range(begin, end if work.depth == ALL_COEFFICIENTS else begin):
         address = first + column
         if work.size == 1:
@@ -213,7 +218,7 @@ cdef run(Work* work, Macroblocks macroblocks, tuple references, Image kept, byte
         raise ValueError("a region of another size")
     work.references.stride = 2 * work.columns + 2
     work.references.chroma = 2 * work.rows * work.references.stride
-    work.size = 1 if kept is None and work.depth != TWO_AC else size
+    work.size = 1 if kept is None else size
     work.wanted = NULL
     if wanted is not None:
         work.wanted = wanted
