@@ -64,7 +64,7 @@ AVX2 static inline int complete(const Grammar *grammar, const Kind *kinds, const
         memcpy(&modes, rest, sizeof modes);
         const uint64_t number = (modes & 7) | (skipped & -(uint64_t)!(modes & 4095));
         const Kind *kind = kinds + number;
-        if (number == MODES_INTRA) {
+        if (number == MODES_INTRA && !grammar->places) {
             if (record != after_intra) dcs[0] = dcs[1] = dcs[2] = 1024;
             if (!predict_dcs(record, dcs, grammar)) return 0;
             after_intra = record + 1;
@@ -82,7 +82,7 @@ AVX2 static inline int complete(const Grammar *grammar, const Kind *kinds, const
         scale = given >> 40 ? given & (uint64_t)255 << 40 : scale;
         const uint64_t selects = (uint64_t)_mm_movemask_ps(_mm_castsi128_ps(_mm_slli_epi32(sums, 17)));
         const uint64_t fields = kind->fields | selects << 16 | given | scale;
-        memcpy(rest, &fields, sizeof fields);
+        memcpy(rest, &fields, 6); /* up to the pattern */
         skipped = kind->skipped;
     }
     return modes & 4095; /* no slice ends with a skipped macroblock */

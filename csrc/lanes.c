@@ -15,6 +15,7 @@ typedef struct {
     Eight items;        /* those still to come in the macroblock: bit n + 1 for item n */
     Eight slot;         /* of the present item */
     Eight sum;          /* of its tokens so far */
+    Eight start;        /* its position */
     Eight fullest;      /* the greatest count of any block */
     Eight record, last; /* in slots */
     Eight slice;
@@ -37,6 +38,11 @@ typedef struct {
 
 AVX2 static inline Eight pick(Eight values, Eight lanes) {
     return (Eight)_mm256_permutevar8x32_epi32((__m256i)values, (__m256i)lanes);
+}
+
+/* By the highest bit of `first`. */
+AVX2 static inline Eight choose(Eight first, Eight a, Eight b) {
+    return (Eight)_mm256_blendv_ps((__m256)b, (__m256)a, (__m256)first);
 }
 
 /* Not the gather instruction, which the microcode of many CPUs makes three times slower than this. */
@@ -63,16 +69,16 @@ AVX2 static inline void load_windows(Group *group, Traffic *traffic, const uint8
     traffic->index = index_of(group->table, group->window);
 }
 
-AVX2 static inline void store_values(const Traffic *traffic, Half *spare) {
+AVX2 static inline void store_values(const Traffic *traffic, Half *idle) {
     const int32_t *places = (const int32_t *)&traffic->place;
     const Half *values = (const Half *)&traffic->value;
-    for (int lane = 0; lane < 8; lane++) spare[places[lane]] = values[2 * lane];
+    for (int lane = 0; lane < 8; lane++) idle[places[lane]] = values[2 * lane];
 }
 
 AVX2 static inline void take_tokens(Group *group, Traffic *traffic, const Maps *maps, const uint32_t *tokens,
-                                    Half *spare, int second) {
+                                    Half *idle, int places, int second) {
     const Eight token = gather16(tokens, (const Half *)&traffic->index + 1, 2, 4);
-    store_values(traffic, spare); /* those of the step before */
+    store_values(traffic, idle); /* those of the step before */
     const Eight item = group->items & -group->items;
     const Eight length = token >> TOKEN_LENGTH & 15, next = token & NAMED(511), sum = group->sum + token;
     const Eight done = (Eight)(next == 0), modes = (Eight)(item == ITEM(ITEM_MODES));
@@ -82,7 +88,8 @@ AVX2 static inline void take_tokens(Group *group, Traffic *traffic, const Maps *
     group->record += (Eight)_mm256_madd_epi16((__m256i)(token >> TOKEN_COUNT & 127 & modes), _mm256_set1_epi32(SLOTS));
     Eight record = (Eight)_mm256_min_epi32((__m256i)group->record, (__m256i)group->last);
     traffic->place = (record + group->slot) & ~(Eight)(next == NAMED(TABLE_ENDED));
-    traffic->value = sum;
+    traffic->value = places ? choose((Eight)(group->slot << 28), group->start, sum) : sum; /* bit 3 marks a block */
+    if (places) group->start = choose(done, group->position, group->start);
     group->sum = sum & ~done;
     group->fullest = (Eight)_mm256_max_epi32((__m256i)group->fullest, (__m256i)(sum & 127 << TOKEN_COUNT & ~modes));
 
@@ -97,15 +104,15 @@ AVX2 static inline void take_tokens(Group *group, Traffic *traffic, const Maps *
         traffic->index = index_of(group->table, group->window << length);
 }
 
-AVX2 static void walk(Group *groups, Traffic *traffic, int count, Maps maps, const uint32_t *tokens,
-                      const uint8_t *data, Half *spare) {
+AVX2 static inline void walk(Group *groups, Traffic *traffic, int count, Maps maps, const uint32_t *tokens,
+                      const uint8_t *data, Half *idle, int places) {
     for (int i = 0; i < count; i++) traffic[i].byte = groups[i].position >> 3, traffic[i].place = (Eight){0};
     for (int round = 0; round < ROUNDS; round++) {
         for (int i = 0; i < count; i++) load_windows(groups + i, traffic + i, data);
-        for (int i = 0; i < count; i++) take_tokens(groups + i, traffic + i, &maps, tokens, spare, 0);
-        for (int i = 0; i < count; i++) take_tokens(groups + i, traffic + i, &maps, tokens, spare, 1);
+        for (int i = 0; i < count; i++) take_tokens(groups + i, traffic + i, &maps, tokens, idle, places, 0);
+        for (int i = 0; i < count; i++) take_tokens(groups + i, traffic + i, &maps, tokens, idle, places, 1);
     }
-    for (int i = 0; i < count; i++) store_values(traffic + i, spare);
+    for (int i = 0; i < count; i++) store_values(traffic + i, idle);
 }
 
 static void lay_out_maps(Maps *maps, const Grammar *grammar) {
@@ -113,7 +120,7 @@ static void lay_out_maps(Maps *maps, const Grammar *grammar) {
     memset(maps, 0, sizeof *maps);
     for (int item = 0; item <= ITEM_MODES; item++) {
         uint32_t slot = item < ITEM_PATTERN    ? 4 * (item / 5) + COMPONENTS[item % 5]
-                        : item == ITEM_PATTERN ? SLOT_SPARE
+                        : item == ITEM_PATTERN ? SLOT_PATTERN
                         : item == ITEM_MODES   ? SLOT_MODES
                                                : SLOT_BLOCKS + (item - ITEM_BLOCKS) % 8;
         maps->slots[item & 7] |= slot << (item & 24);
@@ -127,16 +134,16 @@ static void lay_out_maps(Maps *maps, const Grammar *grammar) {
     maps->sequels[MODES_INTRA] |= ITEM(ITEM_INTRA_BLOCKS) * ((1u << grammar->blocks) - 1);
 }
 
-/* Places count from the spare slot of the first record, so that place 0 is harmless to write. */
+/* Places count from the idle slot of the first record, so that place 0 is harmless to write. */
 static void start_lane(Group *group, int lane, const LaneSlice *slice, int number, int table) {
     group->position[lane] = slice->position;
     group->end[lane] = slice->end;
     group->table[lane] = NAMED(table);
     group->items[lane] = ITEM(ITEM_MODES);
     group->slot[lane] = SLOT_MODES;
-    group->sum[lane] = group->fullest[lane] = 0;
-    group->record[lane] = (uint32_t)(slice->first * SLOTS - SLOT_SPARE);
-    group->last[lane] = (uint32_t)((slice->bound - 1) * SLOTS - SLOT_SPARE);
+    group->sum[lane] = group->start[lane] = group->fullest[lane] = 0;
+    group->record[lane] = (uint32_t)(slice->first * SLOTS - SLOT_IDLE);
+    group->last[lane] = (uint32_t)((slice->bound - 1) * SLOTS - SLOT_IDLE);
     group->slice[lane] = (uint32_t)number;
 }
 
@@ -155,15 +162,16 @@ AVX2 static inline Eight has_failed(const Group *group) {
 AVX2 static int reached(const Group *group, int lane, const uint8_t *data) {
     uint32_t position = group->position[lane];
     if (has_failed(group)[lane] || load_big_endian(data + position / 8) << position % 8 >> (64 - 23)) return 0;
-    return (int)(group->record[lane] + SLOT_SPARE) / SLOTS + 1;
+    return (int)(group->record[lane] + SLOT_IDLE) / SLOTS + 1;
 }
 
-AVX2 static void walk_avx2(const Grammar *grammar, const uint8_t *data, LaneSlice *slices, int count,
+FLATTEN AVX2 static void walk_avx2(const Grammar *grammar, const uint8_t *data, LaneSlice *slices, int count,
                            Macroblock *records) {
     static const LaneSlice IDLE = {0, 0, 0, 1, 0, 0};
     Group groups[GROUPS];
     Traffic traffic[GROUPS] = {0};
     Maps maps;
+    Half *idle = (Half *)records + SLOT_IDLE;
     int busy = 0, started = 0; /* the busy lanes are the first */
     lay_out_maps(&maps, grammar);
     for (int lane = 0; lane < 8 * GROUPS; lane++) start_lane(groups + lane / 8, lane % 8, &IDLE, 0, TABLE_ENDED);
@@ -177,7 +185,10 @@ AVX2 static void walk_avx2(const Grammar *grammar, const uint8_t *data, LaneSlic
             }
             start_lane(groups + busy / 8, busy % 8, slice, started, grammar->opening);
         }
-        walk(groups, traffic, (busy + 7) / 8, maps, grammar->tokens, data, (Half *)records + SLOT_SPARE);
+        if (grammar->places)
+            walk(groups, traffic, (busy + 7) / 8, maps, grammar->tokens, data, idle, 1);
+        else
+            walk(groups, traffic, (busy + 7) / 8, maps, grammar->tokens, data, idle, 0);
         for (int i = (busy - 1) / 8; i >= 0; i--) {
             const Group *group = groups + i;
             int stopped = _mm256_movemask_ps((__m256)(has_failed(group) | (Eight)(group->table == NAMED(TABLE_ENDED))));

@@ -1,4 +1,4 @@
-/* Slices walked in step, eight to a vector and without a branch: the fast way to the DCs of MPEG-2 frame pictures.
+/* Slices walked in step, eight to a vector and without a branch: the fast way through MPEG-2 frame pictures.
    The slice parser defines the result, and gets every slice in which a lane meets anything unusual.
 
    A macroblock is a sequence of items: its modes, the components of its vectors, its pattern, its blocks. An item is
@@ -40,6 +40,7 @@ typedef struct {
     const uint32_t *tokens;
     int roots[ITEMS]; /* the first table of each item; it has 512 tokens or more */
     int opening;      /* the modes of a slice's first macroblock, whose address has been read */
+    int places; /* a block's `dc` is to be the low 16 bits of the position at which it starts */
     int blocks, p_picture, intra_dc_precision;
     int r_size[2][2];
     const uint8_t *quantiser_scale;
@@ -60,8 +61,8 @@ typedef void (*WalkLanes)(const Grammar *grammar, const uint8_t *data, LaneSlice
 WalkLanes mpegdc_lanes_kernel(void);
 
 /* Until its slice is complete, a record holds the low 16 bits of each item's sum: vectors and blocks in their own
-   places, and the modes after them. */
-enum { SLOT_BLOCKS = 8, SLOT_MODES = 16, SLOT_SPARE = 19, SLOTS = 20 };
+   places, then the modes, and the pattern last. */
+enum { SLOT_BLOCKS = 8, SLOT_MODES = 16, SLOT_IDLE = 17, SLOT_PATTERN = 19, SLOTS = 20 };
 
 /* Turns those sums into the records of the slices that have `reached` an end. */
 void mpegdc_complete_records(const Grammar *grammar, LaneSlice *slices, int count, Macroblock *records);

@@ -15,7 +15,8 @@ typedef struct {
     uint8_t by_field;     /* predicted from fields, not from frames */
     uint8_t field_dct;
     uint8_t quantiser_scale;
-    uint16_t padding;
+    uint8_t pattern; /* only from the lanes: the coded blocks, unless it is intra */
+    uint8_t padding;
 } Macroblock;
 
 #endif

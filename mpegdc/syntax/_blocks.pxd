@@ -130,52 +130,58 @@ cdef inline int dequantise(int level, int step_size, bint intra, bint mpeg2) noe
     return (min(size, 2047 - sign) ^ sign) - sign
 
 
-cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Parameters* p, int block, bint intra, int dc,
-                                int quantiser_scale, bint whole, int16_t* out) noexcept nogil:
-    """A block that has been walked.
+cdef inline void read_corner(Bits bits, const Lookups* lookups, const Parameters* p, bint intra, int dc,
+                             int16_t* out) noexcept nogil:
+    """Of a block that has been walked: the levels of the DC, the first horizontal and the first vertical coefficient.
 
-    If `whole`, appends pairs of (64 * block + coefficient, value) to `out`, and returns their end. Otherwise puts
-    the DC, the first horizontal and the first vertical coefficient in out[0] to out[2].
+    Needs CORNER_BITS valid bits, and four zeros in `out`. An intra block has `dc` in place of a level.
     """
+    cdef const Corner* corner = &lookups.corners[p.alternate_scan][2 * p.intra_vlc_format if intra else 1][
+        peek(&bits, CORNER_BITS)
+    ]
+    out[0], out[1], out[2] = dc if intra else <int>corner.levels[0], corner.levels[1], corner.levels[2]
+    if likely(corner.known):
+        return
     cdef const CoefficientTable* table = &lookups.coefficients[intra and p.intra_vlc_format]
-    cdef const uint8_t* matrix = p.matrices[2 * (block >= 4) + (not intra)]
-    cdef int last = 63 if whole else 4 if p.alternate_scan else 2
+    cdef int last = 4 if p.alternate_scan else 2
     cdef int place = 0 if intra else -1
     cdef int level = 0
-    cdef int parity = dc if intra else 0
-    cdef int value = 0
-    cdef int coefficient = 0
-    cdef int run
-    cdef const Corner* corner
-    if not whole:
-        refill(&bits)
-        corner = &lookups.corners[p.alternate_scan][2 * p.intra_vlc_format if intra else 1][peek(&bits, CORNER_BITS)]
-        out[0] = dc if intra else 0
-        if corner.known:
-            if not intra:
-                out[0] = dequantise(corner.levels[0], matrix[0] * quantiser_scale, False, p.mpeg2)
-            out[1] = dequantise(corner.levels[1], matrix[1] * quantiser_scale, intra, p.mpeg2)
-            out[2] = dequantise(corner.levels[2], matrix[8] * quantiser_scale, intra, p.mpeg2)
-            return out
-    elif intra:
-        out[0], out[1] = 64 * block, dc
-        out += 2
+    cdef int run, coefficient
     while place < last:
         run = read_coefficient(&bits, table, place < 0, p.mpeg2, &level)
         place += run + 1
         if run == FORBIDDEN or place > last:
             break
         coefficient = p.scan[place]
+        out[3 - 3 * (coefficient == 0) - 2 * (coefficient == 1) - (coefficient == 8)] = level
+    out[3] = 0
+
+
+cdef inline int16_t* read_block(Bits bits, const Lookups* lookups, const Parameters* p, int block, bint intra, int dc,
+                                int quantiser_scale, int16_t* out) noexcept nogil:
+    """Of a block that has been walked: appends pairs of (64 * block + coefficient, value), and returns their end."""
+    cdef const CoefficientTable* table = &lookups.coefficients[intra and p.intra_vlc_format]
+    cdef const uint8_t* matrix = p.matrices[2 * (block >= 4) + (not intra)]
+    cdef int place = 0 if intra else -1
+    cdef int level = 0
+    cdef int parity = dc if intra else 0
+    cdef int value = 0
+    cdef int coefficient = 0
+    cdef int run
+    if intra:
+        out[0], out[1] = 64 * block, dc
+        out += 2
+    while place < 63:
+        run = read_coefficient(&bits, table, place < 0, p.mpeg2, &level)
+        place += run + 1
+        if run == FORBIDDEN or place > 63:
+            break
+        coefficient = p.scan[place]
         value = dequantise(level, matrix[coefficient] * quantiser_scale, intra, p.mpeg2)
-        if whole:
-            parity ^= value
-            out[0], out[1] = 64 * block + coefficient, value
-            out += 2
-        else:
-            out[3 - 3 * (coefficient == 0) - 2 * (coefficient == 1) - (coefficient == 8)] = value
-    if not whole:
-        out[3] = 0
-    elif p.mpeg2 and not parity & 1:  # mismatch control, clause 7.4.4
+        parity ^= value
+        out[0], out[1] = 64 * block + coefficient, value
+        out += 2
+    if p.mpeg2 and not parity & 1:  # mismatch control, clause 7.4.4
         out[0], out[1] = 64 * block + 63, -1 if coefficient == 63 and value & 1 else 1
         out += 2
     return out

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int16_t, uint8_t
 
 cdef enum:  # picture_coding_type
     I_PICTURE = 1
@@ -19,7 +19,8 @@ cdef struct Parameters:
     int full_pel[2]
     bint mpeg2, tall, top_field_first, frame_pred_frame_dct, concealment_motion_vectors, intra_vlc_format
     bint alternate_scan
-    int dc_weights[8]  # of each non-intra block
+    int16_t dc_weights[8]  # of each non-intra block
+    int16_t corner_weights[2][8][4]  # intra or not, block: of the DC and the first two AC coefficients
     uint8_t quantiser_scale[32]
     uint8_t scan[64]  # the coefficient at each place of the scan
     uint8_t matrices[4][64]  # intra, non-intra, chroma intra, chroma non-intra

@@ -9,7 +9,8 @@ from .tables import QUANTISER_SCALE, SCAN_POSITIONS
 cdef class Coding:
     def __cinit__(self, sequence, header, bytes matrices not None):
         cdef Parameters* p = &self.parameters
-        cdef int i
+        cdef const uint8_t* matrix
+        cdef int i, kind
         p.mpeg2, p.tall = sequence.mpeg2, sequence.mpeg2 and sequence.height > 2800
         p.picture_coding_type, p.picture_structure = header.picture_coding_type, header.picture_structure
         p.columns, p.rows = sequence.columns, sequence.rows >> (p.picture_structure != FRAME_PICTURE)
@@ -28,3 +29,6 @@ cdef class Coding:
             p.matrices[i >> 6][i & 63] = weight
         for i in range(8):
             p.dc_weights[i] = p.matrices[1 if i < 4 else 3][0]
+            for kind in range(2):
+                matrix = p.matrices[kind + 2 * (i >= 4)]
+                p.corner_weights[kind][i][:] = [matrix[0], matrix[1], matrix[8], 0]

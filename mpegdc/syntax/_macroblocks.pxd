@@ -7,7 +7,7 @@ cdef extern from "macroblock.h" nogil:
     ctypedef struct Macroblock:
         int16_t vector[4][2]
         int16_t dc[8]
-        uint8_t type, predictions, field_select, by_field, field_dct, quantiser_scale
+        uint8_t type, predictions, field_select, by_field, field_dct, quantiser_scale, pattern
 
 cdef enum:  # MacroblockType
     TYPE_INTRA = 0

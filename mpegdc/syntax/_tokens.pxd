@@ -14,7 +14,7 @@ cdef extern from "lanes.h" nogil:
     ctypedef struct Grammar:
         const uint32_t* tokens
         int roots[32]
-        int opening, blocks, p_picture, intra_dc_precision
+        int opening, places, blocks, p_picture, intra_dc_precision
         int r_size[2][2]
         const uint8_t* quantiser_scale
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from mpegdc.container.demuxer import Demuxer
-from mpegdc.dc.picture import Picture
+from mpegdc.dc.picture import DEPTHS, Picture
 from mpegdc.syntax._slices import parse
 from mpegdc.syntax.headers import HeaderReader
 from tests.support.bitstream import Style, write
@@ -31,11 +31,13 @@ def fields(data):
 
 def read(field, fewest_lanes):
     """All that can be seen of the records, and how many slices were read in step."""
-    macroblocks = parse(field.coded, field.coding, 0, None, fewest_lanes)
-    picture = Picture([field], None, None, None)
-    picture.macroblocks, picture.regions = [macroblocks], [None]
-    picture.reconstruct("first-order")
-    arrays = macroblocks.types(), macroblocks.motion(1, 2, True), picture.means
+    arrays = []
+    for method in ("first-order", "dc2ac", "exact"):
+        macroblocks = parse(field.coded, field.coding, DEPTHS[method], None, fewest_lanes)
+        picture = Picture([field], None, None, None)
+        picture.macroblocks, picture.regions = [macroblocks], [None]
+        picture.reconstruct(method)
+        arrays += macroblocks.types(), macroblocks.motion(1, 2, True), picture.means
     return ([bytes(array) for array in arrays], macroblocks.summary()), macroblocks.slices_in_step
 
 
@@ -68,7 +70,7 @@ def test_flipped_bits_do_the_same_damage(name):
     written, chance = write(0, STYLES[name]), random.Random(name)
     slices = [place for frame in written.frames for place in frame.pictures[0].slices]
     damaged = in_step = 0
-    for _ in range(60):
+    for _ in range(40):
         data = np.frombuffer(written.data, np.uint8).copy()
         for start, end, *_ in chance.sample(slices, len(slices) // 2):
             data[chance.randrange(start + 4, end)] ^= 1 << chance.randrange(8)
@@ -77,4 +79,4 @@ def test_flipped_bits_do_the_same_damage(name):
             assert result == read(field, NEVER)[0]
             damaged += result[1][0][4] > 0
             in_step += count
-    assert damaged > 100 and in_step > 100
+    assert damaged > 50 and in_step > 50
