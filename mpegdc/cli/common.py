@@ -11,8 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from ..export import atomic
-from ..results import Damage
-from ..video.damage import DamageLog
+from ..video.damage import warn_of_damage as warn_of_damage
 from ..video.needs import DC_METHODS, PICTURES
 from .terminal import progress as progress
 from .terminal import tell as tell
@@ -107,14 +106,6 @@ def check_folder(path: str) -> None:
     """Refuse, before any work, a folder to write to that cannot be one."""
     if path in ("", "-") or (os.path.lexists(path.rstrip("/") or "/") and not os.path.isdir(path)):
         raise ValueError(f"{path!r} is not a folder")
-
-
-def warn_of_damage(name: str, damage: Iterable[Damage]) -> None:
-    """In the words that `detect` uses."""
-    log = DamageLog()
-    for entry in damage:
-        log.note(entry.start, entry.end, entry.cause)
-    log.warn(name)
 
 
 @contextlib.contextmanager

@@ -33,11 +33,11 @@ cdef struct Mark:  # the start of a container's packet
 
 cdef class CodedPicture:
     cdef Unit* unit
-    cdef readonly list headers
+    cdef readonly dict headers
     cdef readonly object timestamp
     cdef readonly int64_t offset
     cdef readonly int size, losses
-    cdef readonly bint has_slices, after_orphans
+    cdef readonly bint has_picture, has_slices, after_orphans
 
 
 cdef class Splitter:

@@ -1,11 +1,12 @@
 from _typeshed import ReadableBuffer
 
 class CodedPicture:
-    headers: list[tuple[int, bytes]]
+    headers: dict[int, bytes]
     timestamp: int | None
     offset: int
     size: int
     losses: int
+    has_picture: bool
     has_slices: bool
     after_orphans: bool
 

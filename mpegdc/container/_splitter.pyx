@@ -17,6 +17,7 @@ cdef enum:  # H.262 table 6-1
     LAST_SLICE = 0xAF
     USER_DATA = 0xB2
     SEQUENCE_HEADER = 0xB3
+    EXTENSION = 0xB5
     GROUP = 0xB8
 
 cdef enum:
@@ -54,7 +55,10 @@ cdef void free_unit(Unit* unit) noexcept nogil:
 
 @cython.final
 cdef class CodedPicture:
-    """One picture, or the headers alone where it is missing. `headers` are (start code, the bytes after it)."""
+    """One picture, or the headers alone where it is missing.
+
+    `headers` are the bytes after each start code, by that code; those of an extension by minus its identifier.
+    """
 
     def __dealloc__(self):
         free_unit(self.unit)
@@ -63,20 +67,21 @@ cdef class CodedPicture:
 cdef CodedPicture wrap(Unit* unit):
     cdef CodedPicture picture = CodedPicture.__new__(CodedPicture)
     cdef Piece* piece
-    cdef int i
+    cdef int i, key, count = 0
     picture.unit = unit
-    picture.headers = []
+    picture.headers = {}
     picture.timestamp = None if unit.timestamp == NO_TIMESTAMP else unit.timestamp
     picture.offset, picture.size, picture.losses = unit.offset, unit.size, unit.losses
-    picture.has_slices, picture.after_orphans = unit.has_slices, unit.after_orphans
+    picture.has_picture, picture.has_slices = unit.has_picture, unit.has_slices
+    picture.after_orphans = unit.after_orphans
     for i in range(unit.piece_count):
         piece = &unit.pieces[i]
-        if PICTURE < piece.code <= LAST_SLICE or len(picture.headers) == MAX_HEADERS:
+        if PICTURE < piece.code <= LAST_SLICE or count == MAX_HEADERS:
             break
-        if piece.code != USER_DATA:
-            picture.headers.append(
-                (piece.code, unit.data[piece.begin:min(piece.end, piece.begin + MAX_HEADER_BYTES)])
-            )
+        count += piece.code != USER_DATA
+        if piece.code != USER_DATA and piece.begin < piece.end:
+            key = -(<int>unit.data[piece.begin] >> 4 or 16) if piece.code == EXTENSION else <int>piece.code
+            picture.headers[key] = unit.data[piece.begin:min(piece.end, piece.begin + MAX_HEADER_BYTES)]
     return picture
 
 

@@ -18,6 +18,7 @@ class Tables:
         self.streams: dict[int, list[tuple[int, int]]] = {}  # program_number to (stream_type, PID)
         self._partial: dict[int, bytes] = {}
         self._last: dict[int, bytes] = {}
+        self._repeats: dict[int, bytes] = {}  # packets that are known to change nothing
         self._association: dict[int, dict[int, int]] = {}  # by section_number
 
     @property
@@ -28,10 +29,15 @@ class Tables:
         """Takes one packet, and tells whether a table may have changed."""
         if not unit_start:
             return pid in self._partial and self._read_sections(pid, self._partial.pop(pid) + payload)
+        if payload == self._repeats.get(pid) and pid not in self._partial:
+            return False
         rest, fresh = payload[1 : 1 + payload[0]], payload[1 + payload[0] :]
         changed = self.read(pid, False, rest)
         self._partial.pop(pid, None)
-        return self._read_sections(pid, fresh) or changed
+        changed |= self._read_sections(pid, fresh)
+        if not changed and pid not in self._partial:
+            self._repeats[pid] = payload
+        return changed
 
     def _read_sections(self, pid: int, data: bytes) -> bool:
         changed = False
@@ -43,6 +49,7 @@ class Tables:
             section, data = data[:size], data[size:]
             if section != self._last.get(pid) and size >= 12 and section[5] & 1 and _is_intact(section):
                 self._last[pid] = section
+                self._repeats.clear()
                 if pid == 0 and section[0] == 0:
                     self._read_association(section)
                 elif section[0] == 2:

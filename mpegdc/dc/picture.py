@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from ..syntax._slices import parse
 from ..syntax.headers import BOTTOM_FIELD, FRAME_PICTURE, Field, SequenceHeader
@@ -14,6 +14,8 @@ from ._regions import mark_references
 
 if TYPE_CHECKING:
     from ..syntax._macroblocks import Macroblocks
+
+_Reference = TypeVar("_Reference")
 
 DEPTHS = {None: 0, "first-order": 0, "dc2ac": 1, "exact": 2}  # how much of each block the parser reads
 
@@ -40,6 +42,11 @@ def _in_field(region: bytes, columns: int) -> bytes:
     return b"".join(rows[at : at + columns] for at in range(0, len(rows), 2 * columns))
 
 
+def _numbered(forward: tuple[_Reference, ...], backward: tuple[_Reference, ...]) -> tuple[_Reference, ...]:
+    """The top field, bottom field and frame of each direction, in the order of Term.reference."""
+    return forward[0], forward[1], backward[0], backward[1], forward[2], backward[2]
+
+
 class Picture:
     """A frame picture, or the field pictures of one frame. Regions have one byte for each macroblock of the frame."""
 
@@ -60,14 +67,15 @@ class Picture:
 
     def parse_rows(self, method: str | None, rows: int | None) -> None:
         """Parses all of it, or about `rows` rows of macroblocks."""
-        sequence = self.sequence
-        step = max(1, (2 * sequence.rows + rows) // (2 * rows)) if rows else 1
+        sequence, first, last = self.sequence, self.fields[0], self.fields[-1]
+        step = (2 * sequence.rows + rows) // (2 * rows) if rows else 1
         # Where data is known to be lost, all is read, so that the loss is measured.
-        if step > 1 and not any(field.coded.losses for field in self.fields):
+        if step > 1 and not (first.coded.losses or last.coded.losses):
             self.step = step
             self.region = _sampled_rows(sequence.columns, sequence.rows, step)
-        self.regions = [self.region] * len(self.fields)
-        self.macroblocks = [self._parse(field, method, self.region) for field in self.fields]
+        for field in self.fields:
+            self.regions.append(self.region)
+            self.macroblocks.append(self._parse(field, method, self.region))
 
     def parse_region(self, method: str | None, region: bytes, follow: bool = True) -> None:
         """Parses `region`. With `follow`, adds what its vectors point at to the regions of the references."""
@@ -79,12 +87,11 @@ class Picture:
             self.regions.insert(0, wanted)
             self.macroblocks.insert(0, macroblocks)
             forward, backward = (self.region_of(anchor) if follow else None for anchor in self._sources())
-            targets = [forward, forward, backward, backward, forward, backward]
-            if self._reads_first_field(field):
-                other = field.header.picture_structure != BOTTOM_FIELD
-                targets[other] = targets[2 + other] = own
+            targets = _numbered((forward,) * 3, (backward,) * 3)
+            if self.anchor and field is not self.fields[0]:
+                targets = self._with_first_field(targets, own)
             if any(target is not None for target in targets):
-                mark_references(macroblocks, wanted, tuple(targets))
+                mark_references(macroblocks, wanted, targets)
 
     def region_of(self, anchor: Anchor | None) -> bytearray | None:
         if anchor is None:
@@ -101,35 +108,13 @@ class Picture:
         past, future = self.forward and self.forward.images, self.backward and self.backward.images
         forward = past or future or (self._grey(size),) * 3
         backward = future or forward
-        references = [*forward[:2], *backward[:2], forward[2], backward[2]]
-        sequence = self.sequence
         # A plan leaves gaps, which must hold finite numbers; interpolation fills them all.
         whole = self.region is None or (self.step > 1 and len(self.fields) == 1)
-        kept: list[Image] = []
-        means: list[Means] = []
-        for field, macroblocks, region in zip(self.fields, self.macroblocks, self.regions, strict=True):
-            if self._reads_first_field(field):
-                other = field.header.picture_structure != BOTTOM_FIELD
-                references[other] = references[2 + other] = kept[0]
-            means.append(Means(sequence.width, sequence.height, sequence.rows, sequence.chroma_rows, self.step, whole))
-            image = self._image(size, whole) if self.anchor else None
-            reconstruct(macroblocks, tuple(references), means[-1], image, region)
-            macroblocks.release_coefficients()
-            if image:
-                kept.append(self._completed(image))
-        self.means = means[0]
-        if len(means) == 2:
-            self.means.average(means[1])
-        if self.anchor:
-            top, bottom = kept[0], kept[-1]
-            frame = top
-            if len(kept) == 2:
-                if self.fields[0].header.picture_structure == BOTTOM_FIELD:
-                    top, bottom = bottom, top
-                frame = self._image(size, whole)
-                weave(top, bottom, frame, self.region)
-                self._completed(frame)
-            self.anchor.images = top, bottom, frame
+        self.means, first = self._reconstruct_field(0, _numbered(forward, backward), size, whole)
+        if len(self.fields) == 2:
+            self._add_second_field(self.means, first, _numbered(forward, backward), size, whole)
+        elif self.anchor and first:
+            self.anchor.images = first, first, first
 
     def release(self) -> None:
         """Lets go of the coded data and the references: a frame that is kept holds only its own arrays."""
@@ -140,8 +125,38 @@ class Picture:
         """Dual prime takes both its predictions from the past, and a closed GOP's first B pictures from the future."""
         return self.forward or self.backward, self.backward or self.forward
 
-    def _reads_first_field(self, field: Field) -> bool:
-        return self.anchor is not None and field is not self.fields[0]
+    def _with_first_field(self, references: tuple[_Reference, ...], first: _Reference) -> tuple[_Reference, ...]:
+        """The second field of an anchor is predicted from the first, in place of the field of that parity before."""
+        parity = self.fields[0].header.picture_structure == BOTTOM_FIELD
+        return tuple(first if number in (parity, 2 + parity) else each for number, each in enumerate(references))
+
+    def _reconstruct_field(
+        self, number: int, references: tuple[Image, ...], size: int, whole: bool
+    ) -> tuple[Means, Image | None]:
+        """Its DC images, and what an anchor keeps of it."""
+        sequence, macroblocks = self.sequence, self.macroblocks[number]
+        means = Means(sequence.width, sequence.height, sequence.rows, sequence.chroma_rows, self.step, whole)
+        image = self._image(size, whole) if self.anchor else None
+        reconstruct(macroblocks, references, means, image, self.regions[number])
+        macroblocks.release_coefficients()
+        if image and self.step > 1:
+            image.interpolate(self.step)
+        return means, image
+
+    def _add_second_field(
+        self, means: Means, first: Image | None, references: tuple[Image, ...], size: int, whole: bool
+    ) -> None:
+        if first:
+            references = self._with_first_field(references, first)
+        others, second = self._reconstruct_field(1, references, size, whole)
+        means.average(others)
+        if self.anchor and first and second:
+            bottom_first = self.fields[0].header.picture_structure == BOTTOM_FIELD
+            top, bottom = (second, first) if bottom_first else (first, second)
+            frame = self._image(size, whole)
+            weave(top, bottom, frame, self.region)
+            frame.interpolate(self.step)
+            self.anchor.images = top, bottom, frame
 
     def _parse(self, field: Field, method: str | None, region: bytes | None) -> Macroblocks:
         if region is not None and field.header.picture_structure != FRAME_PICTURE:
@@ -150,11 +165,6 @@ class Picture:
 
     def _image(self, size: int, whole: bool) -> Image:
         return Image(self.sequence.columns, self.sequence.rows, self.sequence.chroma_rows, size, whole)
-
-    def _completed(self, image: Image) -> Image:
-        if self.step > 1:
-            image.interpolate(self.step)
-        return image
 
     def _grey(self, size: int) -> Image:
         image = self._image(size, whole=False)

@@ -69,6 +69,8 @@ class Breaks:
 
     def sift(self, spans: list[Span], last: bool = False) -> list[Span]:
         """Those that are to be reported. One in a stretch that has not ended yet is held back."""
+        if not (self._stretches or self._waiting):
+            return spans
         self._waiting += spans
         passed = []
         while self._waiting:

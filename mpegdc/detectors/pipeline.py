@@ -59,7 +59,8 @@ class Segmenter:
         if frame._is_read and frame.type in self._pictured:
             self._key_frames.push(frame)
         spans += self._detector.push(frame)
-        return self._accept(self._breaks.sift(spans))
+        spans = self._breaks.sift(spans)
+        return self._accept(spans) if spans else []
 
     def shots(self, duration: float) -> tuple[Shot, ...]:
         """The last one ends with the frames that have been pushed."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..container.clock import field_ticks
 from ..container.limits import MAX_SIDE
 from ..errors import LimitError, MpegError, UnsupportedError
 from ._coding import Coding
@@ -15,7 +16,7 @@ from .tables import DEFAULT_INTRA_MATRIX, DEFAULT_NON_INTRA_MATRIX, SCAN_POSITIO
 if TYPE_CHECKING:
     from ..container._splitter import CodedPicture
 
-PICTURE, SEQUENCE_HEADER, EXTENSION, GROUP = 0x00, 0xB3, 0xB5, 0xB8
+PICTURE, SEQUENCE_HEADER, GROUP = 0x00, 0xB3, 0xB8
 SEQUENCE_EXTENSION, DISPLAY_EXTENSION, MATRIX_EXTENSION, SCALABLE_EXTENSION, CODING_EXTENSION = 1, 2, 3, 5, 8
 TOP_FIELD, BOTTOM_FIELD, FRAME_PICTURE = 1, 2, 3
 
@@ -68,6 +69,7 @@ class SequenceHeader:
         self.columns = -(-self.width // 16)
         self.rows = 2 * -(-self.height // 32) if self.interlaced else -(-self.height // 16)
         self.chroma_rows = 1 if self.chroma == "4:2:0" else 2  # of blocks, in a macroblock
+        self.field_ticks = field_ticks(self.frame_rate)
         self.geometry = self.width, self.height, self.rows, self.chroma  # the same in pictures that refer to each other
 
 
@@ -181,10 +183,10 @@ class HeaderReader:
 
     def read(self, coded: CodedPicture) -> Field | None:
         """None for a picture that cannot be read: one with a damaged header, or before any sequence header."""
-        found = {code if code != EXTENSION else -(data[0] >> 4) or -16: data for code, data in coded.headers if data}
+        found = coded.headers
         if SEQUENCE_HEADER in found:
             self._begin_sequence(found, coded.offset)
-        if len(found.get(GROUP, b"")) >= 4:
+        if GROUP in found and len(found[GROUP]) >= 4:
             self._group = Group(bool(found[GROUP][3] & 0x40), bool(found[GROUP][3] & 0x20))
         sequence, picture, extension = self.sequence, found.get(PICTURE, b""), found.get(-CODING_EXTENSION)
         if sequence is None or len(picture) < 4 or not coded.has_slices or sequence.mpeg2 != (extension is not None):

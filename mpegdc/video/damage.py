@@ -9,6 +9,8 @@ from ..errors import DamageWarning
 from ..results import Damage
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from .frame import Frame
 
 LOST_PACKETS, SCRAMBLED, OVERSIZE, END_OF_INPUT = 1, 2, 4, 8  # the bits of CodedPicture.losses
@@ -58,12 +60,14 @@ class DamageLog:
     @staticmethod
     def add_concealed(frame: Frame) -> bool:
         """Adds the frame's own missing macroblocks to what it inherits, and tells whether there are any."""
-        picture = frame._picture
-        missing = [each.missing / (each.rows * each.columns) for each in picture.macroblocks if each.missing]
+        missing = 0.0
+        for field in frame._picture.macroblocks:
+            if field.missing:
+                missing = max(missing, field.missing / (field.rows * field.columns))
         if missing:
-            frame._suspect = min(1, frame._suspect + max(missing) * picture.step)
+            frame._suspect = min(1, frame._suspect + missing * frame._picture.step)
             frame._cause = cause_of(frame._losses)
-        return bool(missing)
+        return missing > 0
 
     def record(self, frame: Frame) -> None:
         if frame._cause:
@@ -76,6 +80,10 @@ class DamageLog:
         return tuple(sorted(merged._entries, key=lambda entry: (entry.start, entry.end)))
 
     def warn(self, name: str) -> None:
-        if damage := self.damage():
-            more = f", and in {len(damage) - 1} more place{'s' * (len(damage) > 2)}" if len(damage) > 1 else ""
-            warnings.warn(f"{name}: damage at frame {damage[0].start} ({damage[0].cause}){more}", DamageWarning, 3)
+        warn_of_damage(name, self.damage())
+
+
+def warn_of_damage(name: str, damage: Sequence[Damage]) -> None:
+    if damage:
+        more = f", and in {len(damage) - 1} more place{'s' * (len(damage) > 2)}" if len(damage) > 1 else ""
+        warnings.warn(f"{name}: damage at frame {damage[0].start} ({damage[0].cause}){more}", DamageWarning, 4)

@@ -41,6 +41,7 @@ class Frame:
     _suspect = 0.0  # the share of the picture that is concealed, or predicted from what is
     _cause: str | None = None  # of that
     _after_gap = False  # pictures are missing before this one
+    _is_read = False  # some of its macroblocks have been parsed
     _totals: tuple[tuple[int, ...], float, float] | None = None
     _read_late: Callable[[Frame, int | None], None] | None = None
 
@@ -104,18 +105,6 @@ class Frame:
         return self._summary[0]
 
     @property
-    def _motion(self) -> float:
-        return self._summary[1]
-
-    @property
-    def _quantiser(self) -> float:
-        return self._summary[2]
-
-    @property
-    def _is_read(self) -> bool:
-        return bool(self._picture.macroblocks)
-
-    @property
     def _coverage(self) -> NDArray[np.uint8]:
         """For each macroblock: 0 if skipped, 1 if only parsed, 2 if reconstructed."""
         import numpy as np
@@ -135,6 +124,7 @@ class Frame:
 
     @property
     def _summary(self) -> tuple[tuple[int, ...], float, float]:
+        """The counts, the mean length of the vectors in pixels, and the mean quantiser_scale."""
         self._totals = self._totals or self._picture.macroblocks[0].summary()
         return self._totals
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..container.clock import TICKS, Clock, field_ticks, stamps_between
+from ..container.clock import TICKS, Clock, stamps_between
 from ..container.limits import MAX_PICTURE_BYTES
 from ..dc.picture import Anchor, Picture
 from ..errors import LimitError
@@ -99,7 +99,7 @@ class Sequencer:
                 self._before_start(coded, field)
             if field is None:
                 self._losses |= coded.losses | damage.LOST_PACKETS * coded.has_slices
-                self._unread += any(code == 0 for code, _ in coded.headers)
+                self._unread += coded.has_picture
                 continue
             first, self._first_field = self._first_field, None
             if first and _completes(first, field):
@@ -194,7 +194,7 @@ class Sequencer:
         if not run:
             return
         head = run[0]._picture.fields[0]
-        field = field_ticks(head.sequence.frame_rate)
+        field = head.sequence.field_ticks
         gaps = jump = 0
         for place, frame in enumerate(displayed(run)):
             first = frame._picture.fields[0]

@@ -46,6 +46,7 @@ class Reader:
     def __init__(self, needs: Needs, threads: int, log: DamageLog) -> None:
         self._needs, self._threads, self._log = needs, threads, log
         self._types = PICTURES[needs.pictures]
+        self._methods = {kind: needs.dc if kind in PICTURES[needs.dc_pictures] else None for kind in PICTURES["all"]}
         self._planner: Planner | None = None
         if needs.region and needs.plan != "full":
             from ..dc.plans import Planner  # here, since it loads NumPy
@@ -60,6 +61,12 @@ class Reader:
 
     def push(self, runs: list[Run]) -> Iterator[Frame]:
         for run in runs:
+            if self._threads == 1 and not self._planner:
+                for frame in run:  # one at a time, while its macroblocks are in the cache
+                    self._prepare(frame)
+                    self._reconstruct(frame)
+                yield from self._assessed(run)
+                continue
             size = len(run) * run[0]._sequence.rows * run[0]._sequence.columns
             if self._planner:
                 if self._batch and self._ends_plan(self._planner, run):
@@ -68,7 +75,7 @@ class Reader:
                 size = size * _BYTES_PER_MACROBLOCK[self._needs.dc] + coded
             self._batch.append(run)
             self._load += size
-            if not self._planner and (self._threads == 1 or self._load >= _BATCH):
+            if not self._planner and self._load >= _BATCH:
                 yield from self._hand_out()
 
     def finish(self) -> Iterator[Frame]:
@@ -90,6 +97,7 @@ class Reader:
                 self._prepare(frame)
             if anchor._losses or not anchor._picture.fields[-1].header.intra:
                 planner.prepare_whole(anchor._picture)
+                anchor._is_read = True
             return True
         if self._load < _PLAN_BYTES // self._threads:
             return False
@@ -99,9 +107,6 @@ class Reader:
                 region[:] = b"\1" * len(region)
         return True
 
-    def _method(self, frame: Frame) -> str | None:
-        return self._needs.dc if frame.type in PICTURES[self._needs.dc_pictures] else None
-
     def _prepare(self, frame: Frame) -> None:
         needs = self._needs
         if frame._is_read:
@@ -109,15 +114,11 @@ class Reader:
         if self._planner and needs.region:
             self._planner.prepare(frame._picture, needs.region(frame) if frame.type in self._types else None)
         elif frame.type in self._types or (frame._losses and needs.on_demand):
-            frame._picture.parse_rows(self._method(frame), needs.rows)
+            frame._picture.parse_rows(self._methods[frame.type], needs.rows)
+        frame._is_read = bool(frame._picture.macroblocks)
 
     def _work(self, batch: list[Run], turn: threading.Event | None, done: threading.Event | None) -> None:
         frames = [frame for run in batch for frame in run]
-        if turn is None and not self._planner:
-            for frame in frames:  # one at a time, while its macroblocks are in the cache
-                self._prepare(frame)
-                self._reconstruct(frame)
-            return
         try:
             for frame in reversed(frames):
                 self._prepare(frame)
@@ -134,7 +135,7 @@ class Reader:
 
     def _reconstruct(self, frame: Frame) -> None:
         if frame._is_read:
-            frame._picture.reconstruct(self._method(frame))
+            frame._picture.reconstruct(self._methods[frame.type])
         elif frame.type == "B" and self._needs.on_demand:
             frame._read_late = self._read_late
             return
@@ -142,6 +143,7 @@ class Reader:
 
     def _read_late(self, frame: Frame, rows: int | None) -> None:
         frame._picture.parse_rows(self._needs.dc, rows)
+        frame._is_read = True
         self._reconstruct(frame)
         if self._log.add_concealed(frame):
             self._log.record(frame)
@@ -168,9 +170,12 @@ class Reader:
     def _deliver(self, batch: list[Run]) -> Iterator[Frame]:
         batch.reverse()
         while batch:
-            run = batch.pop()
-            for frame in run:
-                self._log.assess(frame)
-            for frame in displayed(run):
-                self._log.record(frame)
-                yield frame
+            yield from self._assessed(batch.pop())
+
+    def _assessed(self, run: Run) -> Iterator[Frame]:
+        """In display order."""
+        for frame in run:
+            self._log.assess(frame)
+        for frame in displayed(run):
+            self._log.record(frame)
+            yield frame

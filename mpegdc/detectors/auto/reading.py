@@ -126,7 +126,8 @@ class Rows:
             type_, width = _TYPES[frame.type], frame._sequence.width
             size = frame._bytes * 256 / (width * frame._sequence.height)
             if trusted:
-                self._batch.append((self._last, (type_, frame._counts, size, frame._quantiser, frame._motion / width)))
+                counts, motion, quantiser = frame._summary
+                self._batch.append((self._last, (type_, counts, size, quantiser, motion / width)))
             else:
                 self._batch.append((self._last, (type_, _UNREAD, size, 0, 0)))
 
