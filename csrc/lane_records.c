@@ -11,20 +11,20 @@ typedef int32_t Components __attribute__((vector_size(32))); /* as in Macroblock
    and otherwise SKIPPED plus the directions of the one before. */
 enum { SKIPPED = 8, KINDS = 12 };
 
-typedef struct {
+typedef struct Kind {
     Components kept;   /* a mask of the predictors that are not reset */
     Components halved; /* 1 where a predictor counts lines of the frame, and its vector lines of a field */
     Components spare;  /* the bits above a vector's range */
     Components source; /* the vector that each predictor is then taken from */
-    uint64_t fields;   /* the record from `type` on */
-    uint64_t skipped;  /* the kind of a skipped macroblock after this one */
+    const struct Kind *skipped; /* the kind of a skipped macroblock after this one */
+    uint8_t fields[4];          /* of the record, from `type` on */
+    int unusual;                /* intra, or skipped after that */
 } Kind;
 
 static void describe_kinds(Kind *kinds, const Grammar *grammar) {
     for (int number = 0; number < KINDS; number++) {
         Kind *kind = kinds + number;
         int directions = number & 3, by_field = number < SKIPPED && directions && number & MODES_BY_FIELD;
-        Macroblock record = {0};
         for (int i = 0; i < 8; i++) {
             int read = number < SKIPPED && directions >> i / 4 & 1;
             kind->kept[i] = directions ? -1 : 0;
@@ -32,44 +32,59 @@ static void describe_kinds(Kind *kinds, const Grammar *grammar) {
             kind->spare[i] = read ? 27 - grammar->r_size[i / 4][i & 1] : 0;
             kind->source[i] = read && !by_field ? i & 5 : i;
         }
-        record.type = (uint8_t)(number ? directions : MODES_FORWARD);
-        record.predictions = (uint8_t)(((record.type & 1) | (record.type & 2) << 1) * (by_field ? 3 : 1));
-        record.by_field = (uint8_t)by_field;
-        memcpy(&kind->fields, (const char *)&record + 2 * SLOT_MODES, sizeof kind->fields);
-        kind->skipped = grammar->p_picture ? 0 : SKIPPED + directions;
+        const int type = number ? directions : MODES_FORWARD;
+        const uint8_t fields[4] = {type, ((type & 1) | (type & 2) << 1) * (by_field ? 3 : 1), 0, by_field};
+        memcpy(kind->fields, fields, sizeof fields);
+        kind->skipped = kinds + (grammar->p_picture ? 0 : SKIPPED + directions);
+        kind->unusual = number && !directions;
     }
 }
 
-static inline int predict_dcs(Macroblock *record, int *predictors, const Grammar *grammar) {
-    const int scale = 8 >> grammar->intra_dc_precision;
-    int wrong = 0;
-    for (int block = 0; block < 8 && block < grammar->blocks; block++) {
-        int *dc = predictors + (block < 4 ? 0 : 1 + block % 2);
-        *dc += (((record->dc[block] & 4095) ^ 2048) - 2048) * scale;
-        wrong |= (unsigned)(*dc + 64) >= 2048 + 128;
-        record->dc[block] = (int16_t)*dc;
-    }
-    return !wrong;
+static inline unsigned modes_of(const Macroblock *record) {
+    uint16_t sum;
+    memcpy(&sum, (const char *)record + 2 * SLOT_MODES, sizeof sum);
+    return sum & 4095;
 }
 
-AVX2 static inline int complete(const Grammar *grammar, const Kind *kinds, const uint64_t *scales,
-                                const LaneSlice *slice, Macroblock *records) {
-    Macroblock *end = records + slice->reached, *after_intra = NULL;
+/* Without a branch, which would be mispredicted. */
+static inline const Kind *choose(unsigned coded, const Kind *own, const Kind *skipped) {
+    __asm__("test %1, %1; cmovz %2, %0" : "+r"(own) : "r"(coded), "r"(skipped) : "cc");
+    return own;
+}
+
+/* Each DC is the sum of the differentials before it, of its component. Returns the next macroblock's predictors. */
+AVX2 static inline __m128i predict_dcs(Macroblock *record, __m128i predictors, __m128i scale) {
+    __m128i dc = _mm_mullo_epi16(_mm_srai_epi16(_mm_slli_epi16(_mm_loadu_si128((__m128i *)record->dc), 4), 4), scale);
+    dc = _mm_add_epi16(dc, _mm_move_epi64(_mm_slli_epi64(dc, 16)));
+    dc = _mm_add_epi16(_mm_add_epi16(dc, _mm_slli_epi64(dc, 32)), predictors);
+    _mm_storeu_si128((__m128i *)record->dc, dc);
+    return _mm_shuffle_epi8(dc, _mm_set_epi64x(0x0F0E0D0C0F0E0D0C, 0x0706070607060706));
+}
+
+AVX2 static inline int are_in_range(const Macroblock *record) {
+    const __m128i lifted = _mm_add_epi16(_mm_loadu_si128((const __m128i *)record->dc), _mm_set1_epi16(64));
+    const __m128i excess = _mm_subs_epu16(lifted, _mm_set1_epi16(2048 + 128 - 1));
+    return _mm_testz_si128(excess, excess);
+}
+
+AVX2 static inline int complete(const Grammar *grammar, const Kind *kinds, const LaneSlice *slice, Macroblock *records) {
+    const __m128i dc_scale = _mm_set1_epi16((short)(8 >> grammar->intra_dc_precision));
+    const uint8_t *const scales = grammar->quantiser_scale;
+    const int places = grammar->places;
+    Macroblock *const end = records + slice->reached, *after_intra = NULL;
+    const Kind *skipped = kinds + SKIPPED;
     Components predictors = {0};
-    uint64_t scale = (uint64_t)slice->quantiser_scale << 40, skipped = SKIPPED;
-    int dcs[3] = {0};
-    uint16_t modes = 0;
+    __m128i dcs = _mm_setzero_si128();
+    unsigned scale = (unsigned)slice->quantiser_scale;
+    if (!modes_of(end - 1)) return 0; /* no slice ends with a skipped macroblock */
     for (Macroblock *record = records + slice->first; record < end; record++) {
-        char *rest = (char *)record + 2 * SLOT_MODES;
-        memcpy(&modes, rest, sizeof modes);
-        const uint64_t number = (modes & 7) | (skipped & -(uint64_t)!(modes & 4095));
-        const Kind *kind = kinds + number;
-        if (number == MODES_INTRA && !grammar->places) {
-            if (record != after_intra) dcs[0] = dcs[1] = dcs[2] = 1024;
-            if (!predict_dcs(record, dcs, grammar)) return 0;
+        const unsigned modes = modes_of(record), given = scales[modes >> MODES_QUANTISER & 31];
+        const Kind *kind = choose(modes, kinds + (modes & 7), skipped);
+        if (kind->unusual) {
+            if (kind == kinds + SKIPPED) return 0;
+            if (!places) dcs = predict_dcs(record, record == after_intra ? dcs : _mm_set1_epi16(1024), dc_scale);
+            if (!places && !are_in_range(record)) return 0;
             after_intra = record + 1;
-        } else if (number == SKIPPED) {
-            return 0;
         }
         const __m128i sums = _mm_loadu_si128((const __m128i *)record->vector);
         Components vector = ((predictors & kind->kept) >> kind->halved) + (Components)_mm256_cvtepu16_epi32(sums);
@@ -78,22 +93,20 @@ AVX2 static inline int complete(const Grammar *grammar, const Kind *kinds, const
                                                              (__m256i)kind->source);
         _mm_storeu_si128((__m128i *)record->vector, _mm_packs_epi32(_mm256_castsi256_si128((__m256i)vector),
                                                                     _mm256_extracti128_si256((__m256i)vector, 1)));
-        const uint64_t given = scales[modes >> 3 & 63];
-        scale = given >> 40 ? given & (uint64_t)255 << 40 : scale;
-        const uint64_t selects = (uint64_t)_mm_movemask_ps(_mm_castsi128_ps(_mm_slli_epi32(sums, 17)));
-        const uint64_t fields = kind->fields | selects << 16 | given | scale;
-        memcpy(rest, &fields, 6); /* up to the pattern */
+        scale = given ? given : scale;
         skipped = kind->skipped;
+        memcpy(&record->type, kind->fields, sizeof kind->fields);
+        record->field_select = (uint8_t)_mm_movemask_ps(_mm_castsi128_ps(_mm_slli_epi32(sums, 17)));
+        record->field_dct = modes / MODES_FIELD_DCT & 1;
+        record->quantiser_scale = (uint8_t)scale;
     }
-    return modes & 4095; /* no slice ends with a skipped macroblock */
+    return 1;
 }
 
 AVX2 void mpegdc_complete_records(const Grammar *grammar, LaneSlice *slices, int count, Macroblock *records) {
     Kind kinds[KINDS];
-    uint64_t scales[64]; /* Macroblock.field_dct and quantiser_scale, by their bits in the modes */
     describe_kinds(kinds, grammar);
-    for (int i = 0; i < 64; i++) scales[i] = (uint64_t)(i & 1) << 32 | (uint64_t)grammar->quantiser_scale[i / 2] << 40;
     for (LaneSlice *slice = slices; slice < slices + count; slice++)
-        if (slice->reached && !complete(grammar, kinds, scales, slice, records)) slice->reached = 0;
+        if (slice->reached && !complete(grammar, kinds, slice, records)) slice->reached = 0;
 }
 #endif

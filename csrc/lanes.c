@@ -1,6 +1,8 @@
 /* The walk of lanes.h. Each phase is a loop over all groups of lanes, so that their latencies overlap. */
 #include "lanes.h"
 
+#include <stdlib.h>
+
 #include "bits.h"
 
 #if MPEGDC_X86
@@ -165,6 +167,20 @@ AVX2 static int reached(const Group *group, int lane, const uint8_t *data) {
     return (int)(group->record[lane] + SLOT_IDLE) / SLOTS + 1;
 }
 
+static int longer_first(const void *a, const void *b) {
+    const LaneSlice *one = a, *other = b;
+    return (int)(other->end - other->position) - (int)(one->end - one->position);
+}
+
+/* The longest slice sets the time. More lanes than it takes to read the others meanwhile would only idle. */
+static int count_lanes(LaneSlice *slices, int count) {
+    uint32_t total = 0;
+    qsort(slices, (size_t)count, sizeof *slices, longer_first);
+    for (int i = 0; i < count; i++) total += slices[i].end - slices[i].position;
+    uint32_t groups = (total / (slices->end - slices->position) + 7) / 8;
+    return 8 * (int)(groups < GROUPS ? groups : GROUPS);
+}
+
 FLATTEN AVX2 static void walk_avx2(const Grammar *grammar, const uint8_t *data, LaneSlice *slices, int count,
                            Macroblock *records) {
     static const LaneSlice IDLE = {0, 0, 0, 1, 0, 0};
@@ -172,11 +188,12 @@ FLATTEN AVX2 static void walk_avx2(const Grammar *grammar, const uint8_t *data, 
     Traffic traffic[GROUPS] = {0};
     Maps maps;
     Half *idle = (Half *)records + SLOT_IDLE;
+    const int lanes = count_lanes(slices, count);
     int busy = 0, started = 0; /* the busy lanes are the first */
     lay_out_maps(&maps, grammar);
-    for (int lane = 0; lane < 8 * GROUPS; lane++) start_lane(groups + lane / 8, lane % 8, &IDLE, 0, TABLE_ENDED);
+    for (int lane = 0; lane < lanes; lane++) start_lane(groups + lane / 8, lane % 8, &IDLE, 0, TABLE_ENDED);
     while (busy || started < count) {
-        for (; busy < 8 * GROUPS && started < count; busy++, started++) {
+        for (; busy < lanes && started < count; busy++, started++) {
             const LaneSlice *slice = slices + started;
             for (uint32_t byte = slice->position / 8; byte < slice->end / 8; byte += 64) prefetch(data + byte);
             for (int address = slice->first; address < slice->bound; address++) {

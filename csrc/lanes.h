@@ -53,7 +53,8 @@ typedef struct {
     int reached; /* the result: the address after its last macroblock, or 0 if the parser must read it */
 } LaneSlice;
 
-/* Fills in the slices' records as the parser would. Reads up to 32 bytes past the end of a slice. */
+/* Fills in the slices' records as the parser would, and reorders the slices: at least one, and none empty.
+   Reads up to 32 bytes past the end of a slice. */
 typedef void (*WalkLanes)(const Grammar *grammar, const uint8_t *data, LaneSlice *slices, int count,
                           Macroblock *records);
 

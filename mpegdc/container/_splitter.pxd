@@ -1,7 +1,9 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.string cimport memcpy
 
 cdef enum:
     PADDING = 128  # zero bytes after a picture: more than a macroblock can read before it meets a forbidden code
+    SCAN_BYTES = 2048  # the most that is appended between scans, and so the most that is copied twice
     NO_TIMESTAMP = -1
     NOT_CUT = 0x7FFFFFFF
 
@@ -55,3 +57,13 @@ cdef class Splitter:
     cdef void scan(self) noexcept nogil
     cdef void begin_piece(self, size_t at) noexcept nogil
     cdef void close_unit(self, size_t at) noexcept nogil
+
+
+cdef inline void append_quickly(Splitter splitter, const uint8_t* data, size_t size) noexcept nogil:
+    """Splitter.append for a constant `size`: mostly there is room, and no scan is due."""
+    cdef Unit* unit = splitter.unit
+    if unit.size + size < min(unit.capacity, splitter.scanned + SCAN_BYTES):
+        memcpy(unit.data + unit.size, data, size)
+        unit.size += size
+    else:
+        splitter.append(data, size)

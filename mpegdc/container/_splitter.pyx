@@ -21,7 +21,6 @@ cdef enum:  # H.262 table 6-1
     GROUP = 0xB8
 
 cdef enum:
-    SCAN_BYTES = 2048  # the most that is appended between scans, and so the most that is copied twice
     MAX_PIECES = 1 << 17  # twice the macroblocks of the largest picture
     MAX_HEADERS = 32
     MAX_HEADER_BYTES = 264  # a quant matrix extension with all four matrices fits
@@ -108,7 +107,7 @@ cdef class Splitter:
         while size and not self.out_of_memory:
             unit = self.unit
             part = min(size, self.scanned + SCAN_BYTES - unit.size, max_bytes - unit.size)
-            if unit.size + part > unit.capacity and not reserve(unit, 2 * (unit.size + part)):
+            if unit.size + part > unit.capacity and not reserve(unit, min(2 * (unit.size + part), max_bytes)):
                 self.out_of_memory = True
                 return
             memcpy(unit.data + unit.size, data, part)
@@ -192,7 +191,7 @@ cdef class Splitter:
             unit.losses = 0
             return
         self.usual_size = max(at + SCAN_BYTES, self.usual_size - self.usual_size // 32)
-        following = new_unit(max(self.usual_size, rest))
+        following = new_unit(max(min(self.usual_size, max_bytes), rest))
         if following == NULL:
             self.out_of_memory = True
             return

@@ -1,11 +1,15 @@
 """The packets of a transport stream (H.222.0 clause 2.4.3). Its tables are read in tables.py."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcmp, memcpy, memmove, memset
 
 from ._packets cimport MAX_PES_HEADER, PacketReader, PesHeader, read_pes_header
-from ._splitter cimport LOST_PACKETS, SCRAMBLED, Splitter
+from ._splitter cimport LOST_PACKETS, SCRAMBLED, Splitter, append_quickly
+
+
+cdef extern from "bits.h" nogil:
+    uint64_t load_big_endian(const uint8_t*)
 
 cdef enum:
     PACKET = 188
@@ -58,6 +62,10 @@ cdef class TransportReader(PacketReader):
         cdef Py_ssize_t at = self.gap
         self.previous = self.saved
         while size - at >= (5 if last else PACKET):
+            if self.in_sync and not last:
+                at = self.read_plain_packets(data, at, size)
+                if size - at < PACKET:
+                    break
             if self.in_sync and data[at] == SYNC:
                 self.read_packet(data + at, min(size - at, PACKET), self.position + at)
                 at += self.stride
@@ -72,6 +80,19 @@ cdef class TransportReader(PacketReader):
         memmove(self.saved, self.previous, PACKET)
         self.gap = max(at - size, 0)
         return at - self.gap
+
+    cdef inline Py_ssize_t read_plain_packets(self, const uint8_t* data, Py_ssize_t at, Py_ssize_t size) noexcept nogil:
+        """Nearly all packets of video are the next in turn, and hold nothing but payload."""
+        if self.header_size != IN_PAYLOAD or self.continuity < 0:
+            return at
+        cdef uint64_t header = SYNC << 24 | self.video_pid << 8 | 0x10
+        cdef int continuity = self.continuity
+        while size - at >= PACKET and load_big_endian(data + at) >> 32 == header | (continuity + 1) & 15:
+            continuity, self.previous = (continuity + 1) & 15, data + at
+            append_quickly(self.splitter, data + at + 4, PACKET - 4)
+            at += self.stride
+        self.continuity = continuity
+        return at
 
     cdef bint find_stride(self, const uint8_t* data, Py_ssize_t size) noexcept nogil:
         cdef int i, n

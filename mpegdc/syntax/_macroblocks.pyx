@@ -3,25 +3,31 @@
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport abs, calloc, free, malloc
-from libc.string cimport memchr
+from libc.string cimport memchr, memcmp
+
+# By the type of a macroblock.
+cdef size_t[4] FIRST_VECTOR = [0, 0, 2, 0]
+cdef uint64_t[4] ONE_OF = [1, 1 << 16, 1 << 32, 1 << 48]
+cdef int[4] IF_PREDICTED = [0, -1, -1, -1]
 
 cdef struct Totals:
     long long counts[4]
     long long length, quantiser
 
 
-cdef inline void add_row(Totals* totals, const Macroblock* records, const uint8_t* states, int count) noexcept nogil:
+cdef inline void add_run(Totals* totals, const Macroblock* record, const Macroblock* end) noexcept nogil:
+    """Of at most one row. An intra macroblock's vector, if it has one, is for concealment."""
     cdef uint64_t counts = 0  # 16 bits for each type
     cdef int length = 0
     cdef int quantiser = 0
     cdef const int16_t* vector
     cdef int i
-    for i in range(count):
-        if states[i] == PARSED:
-            vector = records[i].vector[2 * (records[i].type == 2)]
-            counts += <uint64_t>1 << 16 * records[i].type
-            length += (abs(vector[0]) + (abs(vector[1]) << records[i].by_field)) & -<int>(records[i].type != 0)
-            quantiser += records[i].quantiser_scale
+    while record < end:
+        vector = record.vector[FIRST_VECTOR[record.type]]
+        counts += ONE_OF[record.type]
+        length += (abs(vector[0]) + (abs(vector[1]) << record.by_field)) & IF_PREDICTED[record.type]
+        quantiser += record.quantiser_scale
+        record += 1
     for i in range(4):
         totals.counts[i] += counts >> 16 * i & 0xFFFF
     totals.length += length
@@ -77,12 +83,17 @@ cdef class Macroblocks:
     def summary(self):
         """Counts by type, the mean |x| + |y| of the first vector in pixels, and the mean quantiser_scale."""
         cdef Totals totals = Totals([0, 0, 0, 0], 0, 0)
-        cdef int start = 0
+        cdef const uint8_t* found
+        cdef int begin, end = 0, most
         with nogil:
-            while start < self.count:
-                if memchr(self.states + start, PARSED, self.columns):
-                    add_row(&totals, self.records + start, self.states + start, self.columns)
-                start += self.columns
+            while True:
+                found = <const uint8_t*>memchr(self.states + end, PARSED, self.count - end)
+                if found == NULL:
+                    break
+                begin = found - self.states
+                most = min(self.columns, self.count - begin)
+                end = begin + (most if not memcmp(found, found + 1, most - 1) else 1)
+                add_run(&totals, self.records + begin, self.records + end)
         cdef long long predicted = totals.counts[1] + totals.counts[2] + totals.counts[3]
         return (
             (totals.counts[0], totals.counts[1], totals.counts[2], totals.counts[3], self.missing),

@@ -136,7 +136,7 @@ cdef void read_in_step(Macroblocks out, Job* job, const Slice* slices, int count
                                     slice.quantiser_scale, 0)
             bits = lanes[used].end - lanes[used].position
             used, total, longest = used + 1, total + bits, max(longest, bits)
-    if total // longest < <size_t>fewest:
+    if not used or total // longest < <size_t>fewest:
         return
     grammar.places = out.depth != DC_ONLY
     walk_lanes(&grammar, job.data, lanes, used, out.records)
