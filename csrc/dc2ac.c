@@ -64,8 +64,9 @@ AVX2 static void start_avx2(float *sums, const int16_t *coefficients, const Macr
             for (int source = 0; source < 2; source++) {
                 const __m128i *coded = (const __m128i *)coefficients + spread->pairs[source][pair];
                 __m256 blocks = _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(_mm_loadu_si128(coded)));
-                parts[source] = _mm256_permute_ps(blocks, 0x44) * _mm256_loadu_ps(spread->weights[source][0] + 8 * pair) +
-                                _mm256_permute_ps(blocks, 0xAA) * _mm256_loadu_ps(spread->weights[source][1] + 8 * pair);
+                parts[source] =
+                    _mm256_permute_ps(blocks, 0x44) * _mm256_loadu_ps(spread->weights[source][0] + 8 * pair) +
+                    _mm256_permute_ps(blocks, 0xAA) * _mm256_loadu_ps(spread->weights[source][1] + 8 * pair);
             }
             _mm256_storeu_ps(sums + 8 * pair, (parts[0] + parts[1]) * .125f);
         }

@@ -50,13 +50,17 @@ AVX2 static void start_avx2(float *sums, const int16_t *coefficients, const Macr
         const int field_dct = i / 16, source = i / 8 % 2, block = i % 8;
         const int pair = spreads[field_dct].pairs[source][block / 2];
         lanes[field_dct][source][block] = 4 * (pair & 1) + (pair & 2) + block % 2; /* where shuffling leaves it */
-        for (int k = 0; k < 2; k++) weights[field_dct][source][k][block] = spreads[field_dct].weights[source][k][4 * block];
+        for (int k = 0; k < 2; k++)
+            weights[field_dct][source][k][block] = spreads[field_dct].weights[source][k][4 * block];
     }
     for (int n = 0; n < count; n++, sums += 8, coefficients += 32) {
-        const __m256 low = _mm256_loadu_ps((const float *)coefficients), high = _mm256_loadu_ps((const float *)coefficients + 8);
+        const __m256 low = _mm256_loadu_ps((const float *)coefficients),
+                     high = _mm256_loadu_ps((const float *)coefficients + 8);
         const __m256i first_of_two = _mm256_set1_epi32(1);
-        const __m256 dc = _mm256_cvtepi32_ps(_mm256_madd_epi16((__m256i)_mm256_shuffle_ps(low, high, 0x88), first_of_two));
-        const __m256 vertical = _mm256_cvtepi32_ps(_mm256_madd_epi16((__m256i)_mm256_shuffle_ps(low, high, 0xDD), first_of_two));
+        const __m256 dc =
+            _mm256_cvtepi32_ps(_mm256_madd_epi16((__m256i)_mm256_shuffle_ps(low, high, 0x88), first_of_two));
+        const __m256 vertical =
+            _mm256_cvtepi32_ps(_mm256_madd_epi16((__m256i)_mm256_shuffle_ps(low, high, 0xDD), first_of_two));
         const int field_dct = macroblocks[n].field_dct;
         __m256 parts[2];
         prefetch_at(coefficients, 4096);
@@ -83,22 +87,25 @@ AVX2 static inline __m256 weigh_area(const float *source, int right, ptrdiff_t d
     return _mm256_hadd_ps(all[0], all[rows - 1]);
 }
 
-AVX2 static inline void add_terms(float *sums, const Term *terms, int count, const References from, const SmallShifts *by,
-                                  int chroma_rows) {
+AVX2 static inline void add_terms(float *sums, const Term *terms, int count, const References from,
+                                  const SmallShifts *by, int chroma_rows) {
     for (const Term *term = terms; term < terms + count; term++) {
         const float(*along)[2][4] = by->mean_along[term->lines];
         const float *source = luma_source(term, &from, 4);
-        const __m256 luma = weigh_area(source, 4, 4 * from.stride, 2, by->mean_across[term->x & 15], along[term->y & 15]);
+        const __m256 luma =
+            weigh_area(source, 4, 4 * from.stride, 2, by->mean_across[term->x & 15], along[term->y & 15]);
         const __m256 chroma = weigh_area(chroma_source(term, &from, 4), 8, 4 * from.stride, chroma_rows,
                                          by->mean_across[term->chroma_x & 15], along[term->chroma_y & 15]);
-        const __m256 means = _mm256_permutevar8x32_ps(_mm256_hadd_ps(luma, chroma), _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+        const __m256 means =
+            _mm256_permutevar8x32_ps(_mm256_hadd_ps(luma, chroma), _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
         float *sum = sums + 8 * (size_t)term->column;
         prefetch_at(source, sizeof(float) * 12 * (size_t)from.stride);
         _mm256_storeu_ps(sum, _mm256_loadu_ps(sum) + means * term->weight);
     }
 }
 
-FLATTEN AVX2 static void add_avx2(float *sums, const Term *terms, int count, const References *from, const SmallShifts *by) {
+FLATTEN AVX2 static void add_avx2(float *sums, const Term *terms, int count, const References *from,
+                                  const SmallShifts *by) {
     if (from->chroma_rows == 1)
         add_terms(sums, terms, count, *from, by, 1);
     else

@@ -65,9 +65,11 @@ AVX2 __attribute__((noinline)) static void products_avx2(float *out, int adding,
     __m256 sums[8];
     for (int row = 0; row < 8; row++) sums[row] = _mm256_broadcast_ss(a0 + 8 * row) * _mm256_loadu_ps(b0);
     for (int k = 1; k < 8; k++)
-        for (int row = 0; row < 8; row++) sums[row] += _mm256_broadcast_ss(a0 + 8 * row + k) * _mm256_loadu_ps(b0 + 8 * k);
+        for (int row = 0; row < 8; row++)
+            sums[row] += _mm256_broadcast_ss(a0 + 8 * row + k) * _mm256_loadu_ps(b0 + 8 * k);
     for (int k = 0; a1 && k < 8; k++)
-        for (int row = 0; row < 8; row++) sums[row] += _mm256_broadcast_ss(a1 + 8 * row + k) * _mm256_loadu_ps(b1 + 8 * k);
+        for (int row = 0; row < 8; row++)
+            sums[row] += _mm256_broadcast_ss(a1 + 8 * row + k) * _mm256_loadu_ps(b1 + 8 * k);
     if (adding)
         for (int row = 0; row < 8; row++) sums[row] = _mm256_loadu_ps(out + 8 * row) + sums[row] * weight;
     for (int row = 0; row < 8; row++) _mm256_storeu_ps(out + 8 * row, sums[row]);

@@ -31,7 +31,8 @@ static inline void prefetch_next(const Term *term, const References *from, int c
     const Area area = area_of(term, from, chroma);
     for (int row = 0; row <= area.rows; row++)
         for (int line = 0; line < 4; line++)
-            prefetch_at(area.source, sizeof(float) * (size_t)(row * area.down + area.right + 64 * (4 + column) + 16 * line));
+            prefetch_at(area.source,
+                        sizeof(float) * (size_t)(row * area.down + area.right + 64 * (4 + column) + 16 * line));
 }
 
 /* What a decoder adds to the mean by rounding its averages up: a quarter for two values, an eighth for four. */

@@ -81,7 +81,8 @@ AVX2 static inline void add_area(float *sums, const Term *term, const References
     }
 }
 
-FLATTEN AVX2 static void means_avx2(float *sums, const Term *terms, int count, const References *from, const Shifts *by) {
+FLATTEN AVX2 static void means_avx2(float *sums, const Term *terms, int count, const References *from,
+                                    const Shifts *by) {
     for (const Term *term = terms; term < terms + count; term++) {
         for (int i = 0; i < 2; i++) prefetch_next(term, from, 0, i);
         add_area(sums + 8 * term->column, term, from, by, 0);

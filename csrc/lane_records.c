@@ -67,7 +67,8 @@ AVX2 static inline int are_in_range(const Macroblock *record) {
     return _mm_testz_si128(excess, excess);
 }
 
-AVX2 static inline int complete(const Grammar *grammar, const Kind *kinds, const LaneSlice *slice, Macroblock *records) {
+AVX2 static inline int complete(const Grammar *grammar, const Kind *kinds, const LaneSlice *slice,
+                                Macroblock *records) {
     const __m128i dc_scale = _mm_set1_epi16((short)(8 >> grammar->intra_dc_precision));
     const uint8_t *const scales = grammar->quantiser_scale;
     const int places = grammar->places;

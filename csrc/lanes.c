@@ -1,4 +1,4 @@
-/* The walk of lanes.h. Each phase is a loop over all groups of lanes, so that their latencies overlap. */
+/* The walk of lanes.h. Each step is a loop over all groups of lanes, so that their latencies overlap. */
 #include "lanes.h"
 
 #include <stdlib.h>
@@ -7,12 +7,14 @@
 
 #if MPEGDC_X86
 typedef uint32_t Eight __attribute__((vector_size(32)));
+typedef uint16_t __attribute__((may_alias)) Half;
 
 enum { GROUPS = 5, ROUNDS = 8 /* of two tokens, between looks at which lanes have stopped */ };
 
 typedef struct {
-    Eight position, end; /* in bits */
-    Eight window;
+    Eight position;     /* in bits */
+    Eight end;
+    Eight window;       /* the bits from there on; 25 or more are valid */
     Eight table;        /* as in a token */
     Eight items;        /* those still to come in the macroblock: bit n + 1 for item n */
     Eight slot;         /* of the present item */
@@ -25,7 +27,7 @@ typedef struct {
 
 enum { FIELDS = sizeof(Group) / sizeof(Eight) };
 
-/* What passes from one phase to the next through memory. */
+/* What passes from one step to the next through memory, where it is read a lane at a time. */
 typedef struct {
     Eight byte, index, place, value;
 } Traffic;
@@ -48,16 +50,24 @@ AVX2 static inline Eight choose(Eight first, Eight a, Eight b) {
 }
 
 /* Not the gather instruction, which the microcode of many CPUs makes three times slower than this. */
-#define ONE(n) _mm256_broadcast_ss((const float *)((const char *)base + (size_t)offsets[(n) * pitch] * scale))
-#define GATHER(name, type)                                                                                      \
-    AVX2 static inline Eight name(const void *base, const type *offsets, int pitch, int scale) {                \
-        __m256 low = _mm256_blend_ps(_mm256_blend_ps(ONE(0), ONE(1), 2), _mm256_blend_ps(ONE(2), ONE(3), 8), 12); \
-        __m256 high = _mm256_blend_ps(_mm256_blend_ps(ONE(4), ONE(5), 32), _mm256_blend_ps(ONE(6), ONE(7), 128), 192); \
-        return (Eight)_mm256_blend_ps(low, high, 240);                                                          \
+AVX2 static inline Eight gather(const void *const places[8]) {
+    __m256 words[8];
+    for (int lane = 0; lane < 8; lane++) {
+        float word;
+        memcpy(&word, places[lane], sizeof word);
+        words[lane] = _mm256_set1_ps(word);
     }
-typedef uint16_t __attribute__((may_alias)) Half;
-GATHER(gather, uint32_t)
-GATHER(gather16, Half)
+    for (int i = 0; i < 4; i++) words[i] = _mm256_blend_ps(words[2 * i], words[2 * i + 1], 0xAA);
+    for (int i = 0; i < 2; i++) words[i] = _mm256_blend_ps(words[2 * i], words[2 * i + 1], 0xCC);
+    return (Eight)_mm256_blend_ps(words[0], words[1], 0xF0);
+}
+
+/* The index of a token is the upper half of its lane. */
+AVX2 static inline Eight look_up(const uint32_t *tokens, const Traffic *traffic) {
+    const void *places[8];
+    for (int lane = 0; lane < 8; lane++) places[lane] = tokens + ((const Half *)&traffic->index)[2 * lane + 1];
+    return gather(places);
+}
 
 AVX2 static inline Eight index_of(Eight table, Eight window) {
     Eight size = (table & -table) << 1;
@@ -66,7 +76,9 @@ AVX2 static inline Eight index_of(Eight table, Eight window) {
 
 AVX2 static inline void load_windows(Group *group, Traffic *traffic, const uint8_t *data) {
     const __m256i reversed = _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0C0D0E0F08090A0B, 0x0405060700010203));
-    Eight word = gather(data, (const uint32_t *)&traffic->byte, 1, 1);
+    const void *places[8];
+    for (int lane = 0; lane < 8; lane++) places[lane] = data + ((const uint32_t *)&traffic->byte)[lane];
+    const Eight word = gather(places);
     group->window = (Eight)_mm256_shuffle_epi8((__m256i)word, reversed) << (group->position & 7);
     traffic->index = index_of(group->table, group->window);
 }
@@ -79,7 +91,7 @@ AVX2 static inline void store_values(const Traffic *traffic, Half *idle) {
 
 AVX2 static inline void take_tokens(Group *group, Traffic *traffic, const Maps *maps, const uint32_t *tokens,
                                     Half *idle, int places, int second) {
-    const Eight token = gather16(tokens, (const Half *)&traffic->index + 1, 2, 4);
+    const Eight token = look_up(tokens, traffic);
     store_values(traffic, idle); /* those of the step before */
     const Eight item = group->items & -group->items;
     const Eight length = token >> TOKEN_LENGTH & 15, next = token & NAMED(511), sum = group->sum + token;
@@ -107,7 +119,7 @@ AVX2 static inline void take_tokens(Group *group, Traffic *traffic, const Maps *
 }
 
 AVX2 static inline void walk(Group *groups, Traffic *traffic, int count, Maps maps, const uint32_t *tokens,
-                      const uint8_t *data, Half *idle, int places) {
+                             const uint8_t *data, Half *idle, int places) {
     for (int i = 0; i < count; i++) traffic[i].byte = groups[i].position >> 3, traffic[i].place = (Eight){0};
     for (int round = 0; round < ROUNDS; round++) {
         for (int i = 0; i < count; i++) load_windows(groups + i, traffic + i, data);

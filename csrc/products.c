@@ -1,4 +1,5 @@
-/* The layers of the default detector's network. About half of all rectified inputs are 0, and their rows are not read. */
+/* The layers of the default detector's network. About half of all rectified inputs are 0, and their rows are not read.
+ */
 #include "products.h"
 
 #include <stdint.h>

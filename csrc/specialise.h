@@ -9,7 +9,8 @@ static inline int mpegdc_parse_slice(void *job, int depth, int kind);
 typedef int (*SliceParser)(void *job, int depth, int kind);
 
 static inline int parse_at_depth(void *job, int depth, int kind) {
-    if (depth == 0) return kind == IN_FRAME ? mpegdc_parse_slice(job, 0, IN_FRAME) : mpegdc_parse_slice(job, 0, IN_FIELD);
+    if (depth == 0)
+        return kind == IN_FRAME ? mpegdc_parse_slice(job, 0, IN_FRAME) : mpegdc_parse_slice(job, 0, IN_FIELD);
     return depth == 1 ? mpegdc_parse_slice(job, 1, kind) : mpegdc_parse_slice(job, 2, kind);
 }
 

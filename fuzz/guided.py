@@ -5,6 +5,8 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["mpegdc"]):
+    import mpegdc.dc.plans
+    import mpegdc.detectors.auto.detector
     import mpegdc.detectors.pipeline  # noqa: F401
 
     from . import target

@@ -7,15 +7,20 @@ import io
 import sys
 import warnings
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
 import mpegdc
 from mpegdc.container import tables
+from mpegdc.dc import picture
 from mpegdc.detectors.methods import METHODS
+from mpegdc.features._thumbnail import thumbnail
 from mpegdc.syntax import headers
+from mpegdc.syntax._slices import parse
 from mpegdc.video.needs import Needs
 from tests.support.reading import Trickle
 
@@ -35,6 +40,7 @@ def prepare() -> None:
 
     headers._read_sequence = read_small_sequence
     tables._is_intact = lambda section: True
+    picture.parse = partial(parse, fewest_lanes=1)  # small pictures have too few slices for the lanes to pay
     sys.modules["av"] = None
     warnings.simplefilter("error")  # NumPy warns of overflow and NaN
     warnings.simplefilter("ignore", UserWarning)  # what mpegdc tells its users, damage included
@@ -71,6 +77,15 @@ def chunks_and_threads_change_nothing(data: bytes, options: int) -> None:
     assert _outcome(lambda: _frames(io.BytesIO(data), dc)) == _outcome(lambda: _frames(pieces, dc, 1 + options // 224))
 
 
+def lanes_change_nothing(data: bytes, options: int) -> None:
+    def read() -> Any:
+        return _outcome(lambda: _frames(io.BytesIO(data), DC[options % 3]))
+
+    in_step = read()
+    with patch.object(picture, "parse", partial(parse, fewest_lanes=1 << 30)):
+        assert in_step == read()
+
+
 def plans_agree(data: bytes, options: int) -> None:
     """Unless there is damage, which a plan may well jump over."""
     line, dc = ("horizontal", "vertical", "diagonal")[options // 3 % 3], DC[options % 3]
@@ -92,6 +107,7 @@ def some_rows_and_pictures(data: bytes, options: int) -> None:
         with mpegdc.open(io.BytesIO(data)) as video:
             for frame in video._read(Needs(DC[options % 3], "anchors", rows=1 + options // 3 % 4, on_demand=True), 1):
                 frame._read(1 + options // 12 % 4)
+                assert np.isfinite(np.frombuffer(thumbnail(frame._means), np.float32)).all()
                 assert np.isfinite(frame.y).all() and np.isfinite(frame.cb).all() and np.isfinite(frame.vectors).all()
 
     _outcome(read)
@@ -115,7 +131,8 @@ def live_gives_the_shots_of_the_file(data: bytes, options: int) -> None:
 
 
 JOBS = (
-    *[frames] * 3,
+    frames,
+    *[lanes_change_nothing] * 2,
     *[plans_agree] * 2,
     chunks_and_threads_change_nothing,
     some_rows_and_pictures,

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
 from ..errors import UnsupportedError
+from .sniff import SCRAMBLED_DVD
 
 from ._packets cimport MAX_PES_HEADER, PacketReader, PesHeader, read_pes_header
 from ._splitter cimport LOST_PACKETS, SCRAMBLED
@@ -73,7 +74,7 @@ cdef class ProgramReader(PacketReader):
             self.splitter.lose(SCRAMBLED)
             # CSS leaves some sectors in the clear, and one flag alone may be a flipped bit.
             if self.scrambled >= 8 and 10 * self.scrambled > self.packets:
-                raise UnsupportedError("the video is scrambled (a DVD with CSS); descramble it first")
+                raise UnsupportedError(SCRAMBLED_DVD)
         else:
             self.wanted = True
             self.splitter.mark(header.timestamp, self.pack_offset - 1 if self.pack_offset else offset)

@@ -7,7 +7,7 @@ from ._program import ProgramReader
 from ._splitter import CodedPicture, Splitter
 from .cdxa import SectorReader
 from .limits import MAX_SEARCH_BYTES
-from .sniff import NO_SEQUENCE, Format, Sniffer, other_codec, wrong_codec
+from .sniff import NO_SEQUENCE, SCRAMBLED_DVD, Format, Sniffer, other_codec, wrong_codec
 from .transport import TransportStream
 
 _SAMPLE_BYTES = 1 << 20  # kept to name the codec by, should no MPEG video be found
@@ -74,7 +74,7 @@ class Demuxer:
         if refusal and (self.position <= MAX_SEARCH_BYTES or self._program or isinstance(refusal, UnsupportedError)):
             return refusal
         if self._packets and self._packets.scrambled:
-            return UnsupportedError("the video is scrambled (a DVD with CSS); descramble it first")
+            return UnsupportedError(SCRAMBLED_DVD)
         if not has_sequence and (name := other_codec(bytes(self._sample))):
             return wrong_codec(name)
         if self.position > MAX_SEARCH_BYTES:

@@ -22,6 +22,7 @@ _OTHER_CONTAINERS = (
 )
 MAGIC_BYTES = 16
 NO_SEQUENCE = "the video has no MPEG-1 or MPEG-2 sequence header: its start is missing, or it is another codec"
+SCRAMBLED_DVD = "the video is scrambled (a DVD with CSS); descramble it first"
 SECTOR_SYNC = b"\0" + b"\xff" * 10 + b"\0"
 
 _OTHER_CODECS = (

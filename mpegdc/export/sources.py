@@ -7,8 +7,9 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
+from ..container.source import Source as Source
 from ..errors import MpegError
 from ..messages import printable
 from ..results import Segmentation
@@ -16,7 +17,6 @@ from ..results import Segmentation
 if TYPE_CHECKING:
     from ..video.video import Video
 
-Source = str | os.PathLike[str] | BinaryIO | Sequence[str | os.PathLike[str]]
 HOW_TO_NAME = 'put its path under "source" in the JSON or, in Python, pass source='
 
 
