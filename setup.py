@@ -13,13 +13,15 @@ from setuptools import Extension, setup
 KERNELS = {
     "mpegdc.container._splitter": ["cpu", "start_code"],
     "mpegdc.syntax._slices": ["cpu", "dequantise", "lanes", "lane_records"],
-    "mpegdc.dc._reconstruct": ["cpu", "kernels", "terms", "first_order", "dc2ac", "dc2ac_means", "exact", "exact_means"],
+    "mpegdc.dc._reconstruct": [
+        "cpu", "kernels", "terms", "first_order", "dc2ac", "dc2ac_means", "exact", "exact_means",
+    ],
     "mpegdc.dc._image": ["cpu"],
     "mpegdc.dc._regions": ["cpu", "terms"],
     "mpegdc.features._thumbnail": ["cpu"],
     "mpegdc.features._signals": ["cpu"],
     "mpegdc.detectors.auto._network": ["cpu", "products"],
-}
+}  # fmt: skip
 DEBUG = os.environ.get("MPEGDC_DEBUG") == "1"
 # Fused multiply-adds round differently, and results must not depend on the CPU.
 FLAGS = ["/fp:precise"] if sys.platform == "win32" else ["-ffp-contract=off", "-g" if DEBUG else "-g0"]

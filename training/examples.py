@@ -67,4 +67,5 @@ def load(clip: Path, quiet: float = reading.QUIET) -> Example:
     with mpegdc.open(clip) as video:
         pairs = [pair for frame in video._read(reading.NEEDS, threads=1) for pair in source.push(frame)]
     rows, blanks = zip(*pairs, *source.finish(LOOK_AHEAD), strict=True)
-    return Example(clip.stem, np.array(rows), np.array(blanks), read_labels(clip.with_suffix(".csv")))
+    signals = np.array([np.frombuffer(row, np.float32) for row in rows])
+    return Example(clip.stem, signals, np.array(blanks), read_labels(clip.with_suffix(".csv")))

@@ -20,6 +20,15 @@ def test_help_lists_every_command_without_importing_one():
     assert "numpy" not in imports
 
 
+def test_finding_the_shots_of_a_sound_recording_does_not_wait_for_numpy():
+    demo = Path(__file__).parents[2] / "examples" / "demo.ts"
+    with process("detect", str(demo), "-f", "json", program=("-X", "importtime", "-m", "mpegdc")) as child:
+        _, imports = (text.decode() for text in child.communicate(timeout=PATIENCE))
+    assert child.returncode == 0
+    assert "_network" in imports
+    assert "numpy" not in imports
+
+
 def test_version():
     assert run("--version") == (0, f"mpegdc {mpegdc.__version__}\n", "")
 

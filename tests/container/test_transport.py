@@ -9,7 +9,7 @@ from tests.support import recording
 from tests.support.bitstream.styles import stream
 from tests.support.mux.transport import AUDIO, H264, MPEG1_VIDEO, MPEG2_VIDEO, VIDEO_PID, Transport, pid_of, transport
 from tests.support.mux.units import join, pes, split
-from tests.support.reading import assert_same, assert_same_pictures, read
+from tests.support.reading import Trickle, assert_same, assert_same_pictures, read
 
 VIDEO = [(MPEG2_VIDEO, VIDEO_PID)]
 
@@ -167,10 +167,11 @@ def test_a_pmt_with_a_wrong_checksum_is_ignored():
     assert_is_the_recording(muxer.video(units[46:]).bytes())
 
 
-def test_a_repeated_packet_is_no_damage():
+@pytest.mark.parametrize("chunk", [188, 1000, 1 << 20])
+def test_a_repeated_packet_is_no_damage(chunk):
     muxer = transport(recording.units())
     muxer.packets = [packet * (1 + (turn % 7 == 0)) for turn, packet in enumerate(muxer.packets)]
-    assert_is_the_recording(muxer.bytes())
+    assert_is_the_recording(Trickle(muxer.bytes(), (chunk,)))
 
 
 def test_an_announced_jump_of_the_counter_is_no_damage():

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import mpegdc
 from tests.support.bitstream.styles import STYLES, stream
+from tests.support.encode import Take, draw, encode
 
 READ_ALL = """
 import io, pickle, sys, zlib, mpegdc
@@ -17,13 +18,18 @@ for name, data in pickle.load(sys.stdin.buffer).items():
             arrays = frame.y, frame.cb, frame.cr, frame.macroblock_types, frame.vectors
             print(name, dc, frame.index, [zlib.crc32(array.tobytes()) for array in arrays])
 """
+DETECT = """
+import io, pickle, sys, mpegdc
+result = mpegdc.detect(io.BytesIO(pickle.load(sys.stdin.buffer)), threads=1)
+print(*result.scores, result.shots, sep="\\n")
+"""
 
 
-def checksums(streams, portable):
+def printed(script, data, portable):
     """The kernels are chosen once in a process."""
     return subprocess.run(
-        [sys.executable, "-c", READ_ALL],
-        input=pickle.dumps(streams),
+        [sys.executable, "-c", script],
+        input=pickle.dumps(data),
         env={**os.environ, "MPEGDC_PORTABLE": portable},
         cwd=Path(mpegdc.__file__).parents[1],
         stdout=subprocess.PIPE,
@@ -33,6 +39,13 @@ def checksums(streams, portable):
 
 def test_both_twins_give_the_same_frames_on_all_syntax():
     streams = {name: stream(name).data for name in STYLES}
-    vector = checksums(streams, "0")
+    vector = printed(READ_ALL, streams, "0")
     assert len(vector) == 3 * sum(len(stream(name).frames) for name in STYLES)
-    assert vector == checksums(streams, "1")
+    assert vector == printed(READ_ALL, streams, "1")
+
+
+def test_both_twins_give_the_same_scores_from_sampled_rows():
+    data = encode(draw(12, Take(12, pan=(3, 1)), 12, size=(320, 480)))
+    vector = printed(DETECT, data, "0")
+    assert len(vector) == 37 and len(set(vector)) > 3
+    assert vector == printed(DETECT, data, "1")

@@ -1,13 +1,13 @@
 import io
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 from scipy.ndimage import uniform_filter
 
 import mpegdc
 from mpegdc.detectors.key_frames import MOST, KeyFrames
 from tests.support.encode import Take, draw, encode
+from tests.support.means import means_of, random_planes
 
 STILL = {"pan": (0, 0), "actor": False}
 
@@ -51,10 +51,9 @@ def test_a_method_without_pictures_takes_the_middle_frame():
 
 
 def test_an_endless_shot_is_held_in_bounded_memory_and_keeps_its_early_views():
-    views = np.random.default_rng(0).uniform(50, 200, (3, 10, 12)).astype(np.float32)
+    views = [means_of(*random_planes(10, 12, seed)) for seed in range(3)]
     keys = KeyFrames()
     for index in range(0, 9000, 3):
-        view = views[index // 3000]
-        keys.push(SimpleNamespace(index=index, y=view, cb=view, cr=view, _suspect=0))
+        keys.push(SimpleNamespace(index=index, _means=views[index // 3000], _suspect=0))
     assert len(keys._candidates) < 200
     assert sorted(key.frame // 3000 for key in keys.choose(0, 9000)) == [0, 1, 2]

@@ -24,6 +24,7 @@ def units(views, seconds=2.0):
         np.full((3, 48), 256) if view is None else np.random.default_rng(view).integers(800, 3200, (3, 48))
         for view in views
     ]
+    sketches = [sketch.astype(np.intc).tobytes() for sketch in sketches]
     story = StoryUnits()
     for number, sketch in enumerate(sketches[:-1], 1):
         story.add(number * seconds, [sketch])

@@ -18,8 +18,8 @@ def rows(pictures):
     """One row for each picture."""
     signals, found = Signals(), []
     for luma in [*pictures, *[pictures[-1]] * LOOK_AHEAD]:
-        signals.push(np.append(luma, [128] * 384).astype(np.float32), 1, (1, 9, 0, 0), 20.0, 8.0, 0.0)
-        found.append(signals.row.copy())
+        picture = np.append(luma, [128] * 384).astype(np.float32).tobytes()
+        found.append(np.frombuffer(signals.push(picture, 1, (1, 9, 0, 0), 20.0, 8.0, 0.0)[0], np.float32))
     return np.array(found[LOOK_AHEAD:])
 
 
@@ -56,14 +56,12 @@ def test_extreme_pictures_give_finite_signals():
 
 def test_only_a_flat_picture_is_blank():
     signals, picture = Signals(), np.full(1152, 16, np.float32)
-    signals.push(picture, 0, (9, 0, 0, 0), 1.0, 2.0, 0.0)
-    assert signals.blank
+    assert signals.push(picture.tobytes(), 0, (9, 0, 0, 0), 1.0, 2.0, 0.0)[1]
     picture[400:404] = 60  # a short word
-    signals.push(picture, 0, (9, 0, 0, 0), 1.0, 2.0, 0.0)
-    assert not signals.blank
+    assert not signals.push(picture.tobytes(), 0, (9, 0, 0, 0), 1.0, 2.0, 0.0)[1]
 
 
 def test_a_wrong_call_is_refused():
-    for size, type_ in ((1151, 0), (1152, 3)):
-        with pytest.raises(ValueError, match="not a thumbnail"):
-            Signals().push(np.zeros(size, np.float32), type_, (0, 0, 0, 0), 0.0, 0.0, 0.0)
+    for size, type_, message in ((1151, 0, "not a thumbnail"), (1152, 3, "not a picture type")):
+        with pytest.raises(ValueError, match=message):
+            Signals().push(bytes(4 * size), type_, (0, 0, 0, 0), 0.0, 0.0, 0.0)

@@ -30,8 +30,9 @@ def test_the_weights_of_a_model_give_its_answers_in_the_streaming_network():
     torch.manual_seed(0)
     signals = torch.randn(1, 120, COUNT) * 2 + 1
     model = Model(signals[0].mean(0), signals[0].std(0))
-    network = Network(model.weights(), COUNT)
-    np.testing.assert_allclose([network.step(row) for row in signals[0].numpy()], model(signals)[0].detach(), atol=1e-3)
+    network = Network(model.weights().tobytes(), COUNT)
+    logits = [network.step(row.tobytes()) for row in signals[0].numpy()]
+    np.testing.assert_allclose(logits, model(signals)[0].detach(), atol=1e-3)
     other = Model(torch.zeros(COUNT), torch.ones(COUNT))
     other.start_from(model.weights())
     np.testing.assert_allclose(other(signals).detach(), model(signals).detach(), atol=1e-3)
@@ -49,4 +50,5 @@ def test_the_script_fits_weights_from_a_folder(tmp_path):
     command += ["--clips", "2", "--frames", "80", "--steps", "3"]
     run = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, check=True)
     assert "held-out: take1" in run.stdout and "held out, new edits: F1" in run.stdout
-    assert np.isfinite(Network(np.load(tmp_path / "weights.npy"), COUNT).step(np.ones(COUNT, np.float32))).all()
+    network = Network(np.load(tmp_path / "weights.npy").tobytes(), COUNT)
+    assert np.isfinite(network.step(np.ones(COUNT, np.float32).tobytes())).all()

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from mpegdc.detectors.auto._network import CHANNELS, HEADS, LAYERS, Network
+from mpegdc.detectors.auto.detector import WEIGHTS, _fitted
 
 INPUTS = 7
 
@@ -24,10 +25,15 @@ def test_the_streaming_network_equals_the_same_products_on_whole_arrays():
         taps = np.hstack([delayed(state, 2 * dilation), delayed(state, dilation), state])
         state = delayed(state, ahead) + apply(taps.clip(0), product)
 
-    network = Network(np.concatenate(products, axis=None).astype(np.float32), INPUTS)
-    np.testing.assert_allclose([network.step(row) for row in signals], apply(state.clip(0), products[-1]), atol=1e-3)
+    network = Network(np.concatenate(products, axis=None).astype(np.float32).tobytes(), INPUTS)
+    logits = [network.step(row.tobytes()) for row in signals]
+    np.testing.assert_allclose(logits, apply(state.clip(0), products[-1]), atol=1e-3)
+
+
+def test_the_weights_are_read_as_numpy_reads_them():
+    assert _fitted() == np.load(WEIGHTS).astype(np.float32).tobytes()
 
 
 def test_weights_of_another_network_are_refused():
     with pytest.raises(ValueError, match="fitted for another"):
-        Network(np.zeros(1000, np.float32), INPUTS)
+        Network(bytes(4000), INPUTS)
