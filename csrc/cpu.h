@@ -10,7 +10,7 @@
 #define MPEGDC_X86 0
 #endif
 
-#ifdef __GNUC__
+#if defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__) /* under which it only slows the build */
 #define FLATTEN __attribute__((flatten))
 #else
 #define FLATTEN
