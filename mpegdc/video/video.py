@@ -80,6 +80,8 @@ class Video:
     ) -> Generator[Frame]:
         """Every frame, whether `needs` has it read or not."""
         self._check_open()
+        if threads is None and needs.rows:
+            threads = 1  # some rows of a picture are too little work to be worth handing over
         reading = self._frames(needs, count_threads(threads), progress)
         self._readings.add(reading)
         return reading
