@@ -3,12 +3,14 @@
 MPEGDC_DEBUG=1 turns bounds checks on; MPEGDC_ONLY=text builds only the modules whose path has that text.
 """
 
+import copy
 import os
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 KERNELS = {
     "mpegdc.container._splitter": ["cpu", "start_code"],
@@ -27,6 +29,15 @@ DEBUG = os.environ.get("MPEGDC_DEBUG") == "1"
 FLAGS = ["/fp:precise"] if sys.platform == "win32" else ["-ffp-contract=off", "-g" if DEBUG else "-g0"]
 if sys.platform != "win32" and "-O" not in os.environ.get("CFLAGS", ""):
     FLAGS.append("-O3")
+
+
+class BuildApart(build_ext):
+    """Gives each extension its own folder for objects: several share a C file, and they are built at once."""
+
+    def build_extension(self, ext: Extension) -> None:
+        apart = copy.copy(self)
+        apart.build_temp = os.path.join(self.build_temp, ext.name.rpartition(".")[2])
+        build_ext.build_extension(apart, ext)
 
 
 def extension(path: Path) -> Extension:
@@ -56,5 +67,6 @@ setup(
             "auto_pickle": False,
         },
     ),
-    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+    cmdclass={"build_ext": BuildApart},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}, "build_ext": {"parallel": min(4, os.cpu_count() or 1)}},
 )

@@ -11,7 +11,7 @@ build_in() {
     cd "$1"
     CC=$2 LDSHARED="$2 -shared" MPEGDC_DEBUG=1 \
         CFLAGS="-O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all $3" \
-        "$PYTHON" setup.py build_ext --inplace --parallel "${JOBS:-2}" >build.log 2>&1 || { cat build.log; return 1; }
+        "$PYTHON" setup.py build_ext --inplace >build.log 2>&1 || { cat build.log; return 1; }
 }
 
 # Python's own allocator would hide overruns. Fresh memory is filled with NaN, so that reading it shows in results.
