@@ -207,8 +207,10 @@ class Sequencer:
             # A recording may well stop between an anchor and the B pictures before it.
             if (gap or (off and losses)) and (losses or not last):
                 frame._after_gap, gaps, jump = True, gaps + 1, max(jump, abs(off))
-                cause = damage.cause_of(losses) if losses & damage.SCRAMBLED else damage.MISSING_PICTURES
-                self._log.note(frame.index, frame.index, cause)
+                if losses & damage.SCRAMBLED:
+                    self._log.note(frame.index, frame.index, damage.cause_of(losses))
+                elif gap or off > 0:  # a step back is a join of recordings, where the packets' counter jumps too
+                    self._log.note(frame.index, frame.index, damage.MISSING_PICTURES)
         if not gaps:
             self._longest_run = max(self._longest_run, len(run))
         elif not self._only_b_pictures_lost(head, jump):

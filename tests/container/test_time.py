@@ -91,8 +91,7 @@ def test_timestamps_that_stand_still(mux):
 
 
 def test_recordings_joined_end_to_end(mux):
-    result = read(mux(split(tiny().data)) * 3, dc=None)
-    assert result.times == steady(3 * COUNT)
+    assert times(mux(split(tiny().data)) * 3) == steady(3 * COUNT)
 
 
 @pytest.mark.parametrize("count", [1, 3, 11, 12, 13, 24])
