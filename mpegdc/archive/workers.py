@@ -18,17 +18,14 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from ..errors import DamageWarning
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+from ..video.reader import count_cores
 
 
 class Workers(ThreadPoolExecutor):
     """Each thread hands its calls to a process of its own, and starts another if that one dies."""
 
     def __init__(self, count: int | None = None) -> None:
-        super().__init__(count or _cores(), "mpegdc-archive")
+        super().__init__(count or count_cores(), "mpegdc-archive")
         self._processes: dict[int, subprocess.Popen[bytes]] = {}  # by thread
         self._starting = threading.Lock()
         self._stopped = False

@@ -30,7 +30,8 @@ def run(arguments: argparse.Namespace, options: dict[str, Any]) -> int:
     if not found:
         raise MpegError(f"{', '.join(arguments.videos)}: no video files in there")
     settings = {"method": arguments.method, "program": arguments.program, **options}
-    threads = count_threads(arguments.threads or (None if len(found) == 1 else 1))
+    threads = arguments.threads or (None if len(found) == 1 else 1)
+    count_threads(threads)  # a wrong number fails here, once, and not for each file
     format = arguments.format or "json"
     tally: Counter[str] = Counter()
     with (

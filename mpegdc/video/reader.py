@@ -33,10 +33,13 @@ _BYTES_PER_MACROBLOCK = {None: 48, "first-order": 80, "dc2ac": 144, "exact": 80}
 bytes(16 << 20)
 
 
+def count_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def count_threads(threads: int | None) -> int:
     if threads is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        return min(cores, _MOST_THREADS)
+        return min(count_cores(), _MOST_THREADS)
     if isinstance(threads, bool) or not isinstance(threads, int) or not 1 <= threads <= 64:
         raise ValueError(f"threads is {threads!r}; give a number from 1 to 64")
     return threads

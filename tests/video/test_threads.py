@@ -27,6 +27,14 @@ def test_any_number_of_threads_gives_the_same_shots_and_scores():
     assert one == four and list(one.scores) == list(four.scores)
 
 
+@pytest.mark.parametrize(("method", "threaded"), [("auto", False), ("dc-difference", True)])
+def test_only_the_default_detector_leaves_other_cores_alone(method, threaded, monkeypatch):
+    monkeypatch.setattr("mpegdc.video.reader.count_cores", lambda: 4)
+    before, seen = set(threading.enumerate()), set()
+    mpegdc.detect(io.BytesIO(recording.elementary() * 5), method, progress=lambda _: seen.update(threading.enumerate()))
+    assert bool(seen - before) == threaded
+
+
 def test_videos_can_be_read_side_by_side():
     data = recording.elementary()
     with ThreadPoolExecutor(4) as pool:
