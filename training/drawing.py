@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import string
 from collections.abc import Callable
+from itertools import count
 from random import Random
 
 import cv2
@@ -121,8 +122,8 @@ def branding(rng: Random) -> Callable[[Image], Image]:
     rows, columns = rng.choice([(0, 0)] * 6 + [(rng.randint(10, 32), 0)] * 3 + [(0, rng.randint(24, 95))])
     bar = rng.choice([0, 0, 0, 4])
     logo = rng.random() < 0.25 and (words(rng, 4), rng.choice([0.12, 0.88]), rng.choice([0.14, 0.92]), 0.6, WHITE)
-    ticker = rng.random() < 0.06 and colour(rng)
-    news = words(rng, 60)
+    ticker = rng.random() < 0.1 and colour(rng)
+    news, crawl = words(rng, 60), count(0, rng.choice([0, 1, 3]))
 
     def draw(image: Image) -> Image:
         if rows or columns:
@@ -133,6 +134,7 @@ def branding(rng: Random) -> Callable[[Image], Image]:
         if ticker:
             image[-30:] = ticker
             write(image, news, 0.5, 0.95, 0.6, WHITE)
+            image[-30:] = np.roll(image[-30:], -next(crawl), 1)
         if logo:
             write(image, *logo)
         return image

@@ -43,7 +43,7 @@ class Example(NamedTuple):
                 mixed[start:end] = UNKNOWN
         loose = 2 if self.name.endswith("copy") else 0  # frames by which the labels of real edits may be off
         for kind, start, end in sorted(self.labels, key=lambda label: label.kind == "cut"):
-            if kind == "cut":
+            if kind == "cut" or (kind == "dissolve" and end - start == 1):  # as a cut between two fields looks
                 cut[start : start + 1] = 1
                 continue
             mixed[max(0, start - loose) : end + loose] = UNKNOWN

@@ -7,11 +7,10 @@ from pathlib import Path
 from random import Random
 
 import cv2
-import numpy as np
 
 from mpegdc.labels import Label
 
-from . import drawing, encoding, joins, shots
+from . import cadence, drawing, encoding, joins, shots
 from .footage import Image, Source
 
 BLANK_SHOT = 30  # frames; a shorter blank is part of a fade
@@ -169,15 +168,16 @@ def make(sources: list[Source], folder: Path, seeds: range, length: int) -> list
         if target.with_suffix(".csv").exists():
             continue
         size = rng.choices(list(encoding.SIZES), list(encoding.SIZES.values()))[0]
-        count = length // 2 if size[1] >= 480 else length
+        timing = cadence.choose(rng)
+        count = int((length // 2 if size[1] >= 480 else length) / timing.rate)
         found: list[Label] = []
         if copied:
             frames = _copy(rng.choices(labelled, [len(s.frames) for s in labelled])[0], rng, count, found)
         else:
             edit = _long_shots if rng.random() < LONG else _edit
             frames = _branded(edit(shots.Studio(groups, rng), rng, count, found), rng, found)
-        encoding.encode(map(np.ascontiguousarray, frames), rng, size, target)
+        encoding.encode(timing.convert(frames), rng, size, timing.style == "fields", target)
         target.with_suffix(".csv").write_text(
-            "".join(f"{kind},{start},{end}\n" for kind, start, end in [Label._fields, *found])
+            "".join(f"{kind},{start},{end}\n" for kind, start, end in [Label._fields, *map(timing.moved, found)])
         )
     return clips

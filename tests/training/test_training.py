@@ -23,6 +23,19 @@ def test_targets_stand_at_the_rows_that_answer_for_their_frames():
     assert (cut[30:32] == UNKNOWN).all() and (mixed[30:32] == UNKNOWN).all()
 
 
+def test_a_converted_cut_is_labelled_at_the_first_frame_that_is_half_new():
+    pytest.importorskip("cv2")
+    from training.cadence import CADENCES
+
+    for cadence in CADENCES:
+        for cut in range(10, 20):
+            frames = [np.full((2, 2, 3), 200 * (frame >= cut), np.uint8) for frame in range(31)]
+            levels = [np.mean(fields) for fields in cadence.convert(frames)]
+            first = next(frame for frame, level in enumerate(levels) if level >= 100)
+            assert cadence.moved(Label("cut", cut, cut)) == ("cut", first, first)
+            assert len(levels) == pytest.approx(30 * cadence.rate, abs=1)
+
+
 def test_the_weights_of_a_model_give_its_answers_in_the_streaming_network():
     torch = pytest.importorskip("torch")
     from training.model import Model
