@@ -28,9 +28,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER")
     parser.add_argument("--work", type=Path, required=True, help="folder for the decoded footage and the clips made")
     parser.add_argument("-o", "--output", type=Path, required=True, help="the weights, a .npy file")
-    parser.add_argument("--clips", type=_positive, default=560, help="clips to make (default: %(default)s)")
+    parser.add_argument("--clips", type=_positive, default=1500, help="clips to make (default: %(default)s)")
     parser.add_argument("--frames", type=_positive, default=800, help="frames of each (default: %(default)s)")
-    parser.add_argument("--steps", type=_positive, default=4800, help="steps of fitting (default: %(default)s)")
+    parser.add_argument("--steps", type=_positive, default=9000, help="steps of fitting (default: %(default)s)")
     parser.add_argument("--start", type=Path, help="weights to go on from, such as the package's")
     parser.add_argument("--all", action="store_true", help="fit on the held-out third of the footage too")
     return parser

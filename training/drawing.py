@@ -18,6 +18,7 @@ Colour = tuple[int, int, int]
 
 X, Y = np.meshgrid(np.linspace(0, 1, WIDTH, dtype=np.float32), np.linspace(0, 1, HEIGHT, dtype=np.float32))
 BLACK, WHITE = (0, 0, 0), (255, 255, 255)
+PANELS = 0.25  # the share of brandings with a panel
 
 
 def colour(rng: Random) -> Colour:
@@ -117,13 +118,36 @@ def caption(rng: Random) -> Callable[[Image], Image]:
     return draw
 
 
+def panel(rng: Random) -> Callable[[Image], Image]:
+    """An opaque logo, score box or lower third, still or animated. It may outshine a dark shot."""
+    if rng.random() < 0.55:
+        width, height = rng.randint(20, 70), rng.randint(12, 40)
+        left, top = rng.choice([12, WIDTH - width - 12]), rng.choice([rng.randint(8, 36), HEIGHT - height - 12])
+    else:
+        width, height = WIDTH, rng.randint(20, 44)
+        left, top = 0, HEIGHT - height - rng.choice([0, 0, 10])
+    area = np.s_[top : top + height, left : left + width]
+    still = flat(rng.choice([WHITE, colour(rng)])).copy()
+    still[top + height // 2 :] = rng.choice([still[0, 0], WHITE, colour(rng)])
+    write(still, words(rng, 30), 0.5, (top + height / 2) / HEIGHT, 0.6, rng.choice([BLACK, WHITE]))
+    content, clock = cartoon(rng) if rng.random() < 0.3 else lambda frame: still, count(60)
+
+    def draw(image: Image) -> Image:
+        image = image.copy()
+        image[area] = content(next(clock))[area]
+        return image
+
+    return draw
+
+
 def branding(rng: Random) -> Callable[[Image], Image]:
-    """What a broadcaster lays over every shot and transition: bars, a logo, a ticker, or none of them."""
+    """What a broadcaster lays over every shot and transition: bars, a logo, a ticker, a panel, or none of them."""
     rows, columns = rng.choice([(0, 0)] * 6 + [(rng.randint(10, 32), 0)] * 3 + [(0, rng.randint(24, 95))])
     bar = rng.choice([0, 0, 0, 4])
     logo = rng.random() < 0.25 and (words(rng, 4), rng.choice([0.12, 0.88]), rng.choice([0.14, 0.92]), 0.6, WHITE)
     ticker = rng.random() < 0.1 and colour(rng)
     news, crawl = words(rng, 60), count(0, rng.choice([0, 1, 3]))
+    cover = panel(rng) if rng.random() < PANELS else None
 
     def draw(image: Image) -> Image:
         if rows or columns:
@@ -137,6 +161,6 @@ def branding(rng: Random) -> Callable[[Image], Image]:
             image[-30:] = np.roll(image[-30:], -next(crawl), 1)
         if logo:
             write(image, *logo)
-        return image
+        return cover(image) if cover else image
 
     return draw

@@ -46,6 +46,17 @@ def test_finds_a_cut_at_every_place_in_the_gop():
     assert_finds(encode(clip), clip.transitions)
 
 
+@pytest.mark.parametrize("fields", [(2, 2), (2, 3)], ids=["edited on the other field", "telecine"])
+def test_a_cut_between_the_fields_of_a_frame_is_a_cut_at_that_frame(fields):
+    clip = draw(*[13] * 13, size=(128, 96))
+    shown = np.repeat(np.arange(len(clip)), np.resize(fields, len(clip)))[1:]  # the picture in each field
+    top, bottom = shown[: len(shown) // 2 * 2].reshape(-1, 2).T
+    pictures = clip.pictures[top]
+    pictures[:, :, 1::2] = clip.pictures[bottom, :, 1::2]
+    cuts = np.searchsorted(bottom, clip.cuts).tolist()
+    assert_finds(encode(pictures, interlaced=True), [("cut", cut, cut) for cut in cuts])
+
+
 def test_finds_cuts_in_the_dark_between_bars_and_under_a_logo():
     clip = draw(30, 31, 30)
     pictures = (np.float32([16, 128, 128]).reshape(3, 1, 1) * 0.8 + clip.pictures * 0.2).astype(np.uint8)
